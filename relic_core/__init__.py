@@ -1,0 +1,1 @@
+"""Neutralino relic density."""

@@ -1,0 +1,1 @@
+"""From the input parameters to masses and mixings."""

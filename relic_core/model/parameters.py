@@ -1,0 +1,71 @@
+"""The seven parameters of Edsjö and Gondolo (1997), section 2."""
+
+import dataclasses
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+from relic_core.model.errors import checked_number
+from relic_core.model.physics import physics_named
+
+
+class Parameter(NamedTuple):
+    symbol: str
+    meaning: str
+    unit: str
+    low: float
+    high: float
+
+
+# Past 1000 TeV, rounding starts to spoil the cancellations among longitudinal gauge bosons.
+_MAX_MASS = 1e6
+
+PARAMETERS = MappingProxyType(
+    {
+        "mu": Parameter("μ", "higgsino mass parameter", "GeV", -_MAX_MASS, _MAX_MASS),
+        "m2": Parameter("M₂", "wino mass parameter", "GeV", -_MAX_MASS, _MAX_MASS),
+        "tan_beta": Parameter("tan β", "ratio of the Higgs vacuum values", "", 0.1, 200.0),
+        "m_a": Parameter("m_A", "mass of the CP-odd Higgs boson", "GeV", 0.0, _MAX_MASS),
+        "m0": Parameter("m₀", "common sfermion mass parameter", "GeV", 0.0, _MAX_MASS),
+        "a_b": Parameter("A_b", "sbottom trilinear coupling", "GeV", -1e7, 1e7),
+        "a_t": Parameter("A_t", "stop trilinear coupling", "GeV", -1e7, 1e7),
+        "m1": Parameter("M₁", "bino mass parameter", "GeV", -_MAX_MASS, _MAX_MASS),
+    }
+)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A point of the MSSM. All but `tan_beta` are in GeV; PARAMETERS has meanings and limits.
+
+    With `m1=None` the bino mass follows the GUT relation.
+    """
+
+    mu: float
+    m2: float
+    tan_beta: float
+    m_a: float
+    m0: float
+    a_b: float = 0.0
+    a_t: float = 0.0
+    m1: float | None = None
+    physics: str = "paper"
+
+    def __post_init__(self) -> None:
+        for name, (_, _, unit, low, high) in PARAMETERS.items():
+            value = getattr(self, name)
+            if value is not None or name != "m1":
+                object.__setattr__(self, name, checked_number(name, value, low, high, unit))
+        physics_named(self.physics)
+
+    @property
+    def bino_mass(self) -> float:
+        """M₁ in GeV: `m1`, or (5/3) tan²θ_W M₂ (Edsjö and Gondolo, Eq. 3)."""
+        if self.m1 is not None:
+            return self.m1
+        sin2 = physics_named(self.physics).sm.sin2_theta_w
+        return 5 / 3 * sin2 / (1 - sin2) * self.m2
+
+    def replace(self, **changes: Any) -> "Model":
+        """A copy with some parameters changed."""
+        return dataclasses.replace(self, **changes)

@@ -1,0 +1,105 @@
+"""The masses and mixings from which every rate follows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from relic_core.arrays import Complexes, Floats
+from relic_core.model.errors import UnphysicalModel
+from relic_core.model.parameters import Model
+from relic_core.model.physics import Physics
+from relic_core.model.sfermions import SFERMION_STATES
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """A CP- and flavour-conserving MSSM spectrum. Masses and widths are in GeV.
+
+    Arrays over flavours follow `standard_model.FLAVOURS`.
+    """
+
+    physics: Physics
+    model: Model | None  # None for a spectrum read from a file
+
+    mu: float
+    m1: float
+    m2: float
+    tan_beta: float
+    trilinears: Floats  # A_f for each flavour
+    fermion_masses: Floats  # in kinematics
+    yukawa_masses: Floats  # in couplings: Y_f times the vacuum value of its Higgs doublet
+
+    neutralino_masses: Floats  # positive, ascending
+    neutralino_mixing: Complexes  # N, columns (B̃, W̃³, H̃₁⁰, H̃₂⁰)
+    chargino_masses: Floats  # positive, ascending
+    chargino_u: Floats  # columns (W̃⁻, H̃₁⁻)
+    chargino_v: Floats  # columns (W̃⁺, H̃₂⁺)
+    sfermion_masses: Floats  # [flavour, state], ascending
+    sfermion_mixing: Floats  # [flavour, state, left or right]
+    gluino_mass: float
+
+    m_h: float
+    m_H: float
+    m_a: float
+    m_hpm: float
+    alpha: float  # mixing angle of h and H
+    quartics: tuple[float, ...]  # λ₁ to λ₇ of the Higgs potential
+    # Keyed "h", "H", "A" and "H+". Those left out are computed from the vertices.
+    higgs_widths: Mapping[str, float] = field(default_factory=dict)
+
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        # Results compute their curves on demand, so what they were made from must not change.
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+
+    @property
+    def m_chi(self) -> float:
+        """The mass of the lightest neutralino."""
+        return float(self.neutralino_masses[0])
+
+    @property
+    def composition(self) -> dict[str, float]:
+        """The bino, wino and higgsino fractions of the lightest neutralino."""
+        bino, wino, down, up = (np.abs(self.neutralino_mixing[0]) ** 2).tolist()
+        return {"bino": bino, "wino": wino, "higgsino": down + up}
+
+    @property
+    def gaugino_fraction(self) -> float:
+        """Z_g of the lightest neutralino (Edsjö and Gondolo 1997, Eq. 12)."""
+        fractions = self.composition
+        return fractions["bino"] + fractions["wino"]
+
+    @property
+    def masses(self) -> dict[str, float]:
+        """Every sparticle and Higgs boson by name: "n1", "c1", "h", "H+", "stop1", ..."""
+        masses = {f"n{i}": m for i, m in enumerate(self.neutralino_masses.tolist(), 1)}
+        masses |= {f"c{i}": m for i, m in enumerate(self.chargino_masses.tolist(), 1)}
+        masses |= {"h": self.m_h, "H": self.m_H, "A": self.m_a, "H+": self.m_hpm}
+        masses |= {name: float(self.sfermion_masses[f, k]) for name, f, k in SFERMION_STATES}
+        return masses | {"gluino": self.gluino_mass}
+
+    @property
+    def lightest_scalar_or_gluino(self) -> tuple[str, float]:
+        """The name and mass of the lightest sparticle that is no neutralino or chargino."""
+        flavour, state = divmod(int(self.sfermion_masses.argmin()), 2)
+        mass = float(self.sfermion_masses[flavour, state])
+        if self.gluino_mass < mass:
+            return "gluino", self.gluino_mass
+        return next(name for name, f, _ in SFERMION_STATES if f == flavour), mass
+
+
+def require_neutralino_lsp(spectrum: Spectrum) -> None:
+    """Raise UnphysicalModel if some sparticle is lighter than every neutralino."""
+    chargino = ("chargino", float(spectrum.chargino_masses[0]))
+    name, mass = min(chargino, spectrum.lightest_scalar_or_gluino, key=lambda state: state[1])
+    rounding = 1e-14 * spectrum.neutralino_masses[-1]  # a pure wino is degenerate to this level
+    if mass < spectrum.m_chi - rounding:
+        raise UnphysicalModel(
+            f"the lightest sparticle is the {name} ({mass:.7g} GeV), "
+            f"not the neutralino ({spectrum.m_chi:.7g} GeV)",
+            f"{name} lighter than the neutralino",
+        )

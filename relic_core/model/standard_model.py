@@ -1,0 +1,77 @@
+"""Standard Model inputs and the quantum numbers of the twelve fermion flavours."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from relic_core.arrays import Floats
+
+# Each doublet stands together, upper member first: the partner of flavour f is f ^ 1.
+FLAVOURS = ("nu_e", "e", "nu_mu", "mu", "nu_tau", "tau", "u", "d", "c", "s", "t", "b")
+TAU, CHARM, TOP, BOTTOM = (FLAVOURS.index(name) for name in ("tau", "c", "t", "b"))
+CHARGE = np.array([0.0, -1.0] * 3 + [2 / 3, -1 / 3] * 3)
+ISOSPIN = np.array([0.5, -0.5] * 6)
+COLOURS = np.array([1] * 6 + [3] * 6)
+IS_UP_TYPE = ISOSPIN > 0
+
+
+@dataclass(frozen=True)
+class StandardModel:
+    """Masses and widths in GeV.
+
+    m_W = m_Z cos θ_W holds exactly, or amplitudes with longitudinal W bosons stop cancelling.
+    """
+
+    alpha_em: float
+    sin2_theta_w: float
+    alpha_s_mz: float
+    m_z: float
+    width_z: float
+    width_w: float
+    fermion_masses: tuple[float, ...]  # in the order of FLAVOURS
+
+    @cached_property
+    def m_w(self) -> float:
+        return self.m_z * math.sqrt(1 - self.sin2_theta_w)
+
+    @cached_property
+    def g(self) -> float:
+        """The SU(2) coupling."""
+        return math.sqrt(4 * math.pi * self.alpha_em / self.sin2_theta_w)
+
+    @cached_property
+    def g_prime(self) -> float:
+        """The hypercharge coupling."""
+        return math.sqrt(4 * math.pi * self.alpha_em / (1 - self.sin2_theta_w))
+
+    @cached_property
+    def vev(self) -> float:
+        """v = √(v₁² + v₂²) = √2 m_W / g, about 174 GeV."""
+        return math.sqrt(2) * self.m_w / self.g
+
+    def vevs(self, tan_beta: float) -> tuple[float, float]:
+        """v₁ = v cos β and v₂ = v sin β."""
+        v1 = self.vev / math.hypot(1, tan_beta)
+        return v1, v1 * tan_beta
+
+    def yukawa_couplings(self, masses: Floats, tan_beta: float) -> Floats:
+        """The superpotential coupling Y_f that gives each flavour its entry in `masses`."""
+        v1, v2 = self.vevs(tan_beta)
+        return masses / np.where(IS_UP_TYPE, v2, v1)
+
+
+# The paper lists no constants. These reproduce the masses in its Table 3.
+STANDARD_MODEL_1997 = StandardModel(
+    alpha_em=1 / 127.9,
+    sin2_theta_w=0.2319,
+    alpha_s_mz=0.118,
+    m_z=91.187,
+    width_z=2.49,
+    width_w=2.07,
+    fermion_masses=(
+        *(0.0, 0.000510999907, 0.0, 0.105658389, 0.0, 1.777),
+        *(0.005, 0.01, 1.35, 0.2, 175.0, 5.0),
+    ),
+)
