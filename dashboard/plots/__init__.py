@@ -1,0 +1,1 @@
+"""Pure functions from a result or a DataFrame to a plot."""
