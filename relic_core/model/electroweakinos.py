@@ -68,7 +68,8 @@ def neutralino_states(signed_masses: Floats, mixing: Floats) -> tuple[Floats, Co
     """
     masses = np.abs(signed_masses)
     order = masses.argsort(kind="stable")
-    return masses[order], (np.where(signed_masses < 0, 1j, 1)[:, None] * mixing)[order]
+    phases: Complexes = np.where(signed_masses < 0, 1j, 1)
+    return masses[order], (phases[:, None] * mixing)[order]
 
 
 def chargino_matrix(sm: StandardModel, m2: float, mu: float, tan_beta: float) -> Floats:

@@ -1,5 +1,7 @@
 """From a Model to its masses and mixings, sector by sector."""
 
+import math
+
 import numpy as np
 
 from relic_core.model import electroweakinos, higgs
@@ -19,15 +21,16 @@ def mass_spectrum(model: Model, *, loop_terms: bool = True) -> Spectrum:
     sm = physics.sm
     mu, m1, m2, tan_beta = model.mu, model.bino_mass, model.m2, model.tan_beta
     fermion_masses = np.array(sm.fermion_masses)
+    loop_masses = physics.quark_masses.in_loops(model.m0)
     trilinears = np.zeros(len(FLAVOURS))
     trilinears[TOP], trilinears[BOTTOM] = model.a_t, model.a_b
 
-    sfermions, mixing = sfermion_sector(sm, model.m0, mu, tan_beta, trilinears, fermion_masses)
+    sfermions, mixing = sfermion_sector(sm, model.m0, mu, tan_beta, trilinears, loop_masses)
     quartics = higgs.quartic_couplings(sm, tan_beta, mu, model.a_b, model.a_t, sfermions[TOP])
     higgses = higgs.higgs_sector(sm, tan_beta, model.m_a, quartics)
 
     deltas = [
-        electroweakinos.higgsino_loop_term(mu, sm.fermion_masses[f], v, sfermions[f], mixing[f])
+        electroweakinos.higgsino_loop_term(mu, float(loop_masses[f]), v, sfermions[f], mixing[f])
         for f, v in zip((BOTTOM, TOP), sm.vevs(tan_beta), strict=True)
         if loop_terms
     ]
@@ -63,7 +66,8 @@ def mass_spectrum(model: Model, *, loop_terms: bool = True) -> Spectrum:
         m_hpm=higgses.m_hpm,
         alpha=higgses.alpha,
         quartics=quartics,
+        gluino_sign=math.copysign(1, m2),
         warnings=higgs.expansion_warnings(sfermions),
     )
     require_neutralino_lsp(spectrum)
-    return spectrum
+    return physics.quark_masses.for_annihilation(spectrum)

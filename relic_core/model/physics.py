@@ -3,7 +3,14 @@
 from dataclasses import dataclass
 from types import MappingProxyType
 
-from relic_core.model.standard_model import STANDARD_MODEL_1997, StandardModel
+from relic_core.model.quark_masses import FixedMasses, QuarkMasses, RunningMasses
+from relic_core.model.standard_model import (
+    HIGGS_MASS_2026,
+    RUNNING_MASSES_2026,
+    STANDARD_MODEL_1997,
+    STANDARD_MODEL_2026,
+    StandardModel,
+)
 
 
 @dataclass(frozen=True)
@@ -22,15 +29,24 @@ class Physics:
     name: str
     sm: StandardModel
     plasma: PlasmaInputs
+    quark_masses: QuarkMasses
 
 
 PAPER = Physics(
     name="paper",
     sm=STANDARD_MODEL_1997,
     plasma=PlasmaInputs(t_qcd=0.150, crossover_width=0.15, higgs_mass=None),
+    quark_masses=FixedMasses(STANDARD_MODEL_1997),
 )
 
-PHYSICS = MappingProxyType({physics.name: physics for physics in (PAPER,)})
+MODERN = Physics(
+    name="modern",
+    sm=STANDARD_MODEL_2026,
+    plasma=PlasmaInputs(t_qcd=0.190, crossover_width=0.4, higgs_mass=HIGGS_MASS_2026),
+    quark_masses=RunningMasses(STANDARD_MODEL_2026, RUNNING_MASSES_2026),
+)
+
+PHYSICS = MappingProxyType({physics.name: physics for physics in (PAPER, MODERN)})
 
 
 def physics_named(name: object) -> Physics:

@@ -27,7 +27,7 @@ class Spectrum:
     m2: float
     tan_beta: float
     trilinears: Floats  # A_f for each flavour
-    fermion_masses: Floats  # in kinematics
+    fermion_masses: Floats  # in the kinematics of annihilation; physics.sm has the pole masses
     yukawa_masses: Floats  # in couplings: Y_f times the vacuum value of its Higgs doublet
 
     neutralino_masses: Floats  # positive, ascending
@@ -47,6 +47,9 @@ class Spectrum:
     quartics: tuple[float, ...]  # λ₁ to λ₇ of the Higgs potential
     # Keyed "h", "H", "A" and "H+". Those left out are computed from the vertices.
     higgs_widths: Mapping[str, float] = field(default_factory=dict)
+
+    gluino_sign: float = 1.0  # that of M₃
+    delta_b: float = 0.0  # the bottom mass from the second Higgs doublet, over that from the first
 
     warnings: tuple[str, ...] = ()
 

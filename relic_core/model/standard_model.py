@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -74,4 +75,35 @@ STANDARD_MODEL_1997 = StandardModel(
         *(0.0, 0.000510999907, 0.0, 0.105658389, 0.0, 1.777),
         *(0.005, 0.01, 1.35, 0.2, 175.0, 5.0),
     ),
+)
+
+
+def from_fermi_constant(g_fermi: float, m_w: float, m_z: float, **others: Any) -> StandardModel:
+    """The G_F scheme: g² = 4√2 G_F m_W² and cos θ_W = m_W/m_Z, so the tree relations hold."""
+    sin2 = 1 - (m_w / m_z) ** 2
+    alpha_em = math.sqrt(2) * g_fermi * m_w**2 * sin2 / math.pi
+    return StandardModel(alpha_em=alpha_em, sin2_theta_w=sin2, m_z=m_z, **others)
+
+
+# Particle Data Group, Review of Particle Physics (2026). The c, b and t masses are pole masses.
+STANDARD_MODEL_2026 = from_fermi_constant(
+    g_fermi=1.1663785e-5,
+    m_w=80.362,
+    m_z=91.1879,
+    alpha_s_mz=0.1180,
+    width_z=2.4955,
+    width_w=2.14,
+    fermion_masses=(
+        *(0.0, 0.00051099895069, 0.0, 0.1056583755, 0.0, 1.77693),
+        *(0.00216, 0.0047, 1.67, 0.0929, 172.60, 4.78),
+    ),
+)
+HIGGS_MASS_2026 = 125.13
+# (quark, MS-bar mass, the scale at which it is quoted)
+RUNNING_MASSES_2026 = (
+    ("u", 0.00216, 2.0),
+    ("d", 0.0047, 2.0),
+    ("s", 0.0929, 2.0),
+    ("c", 1.273, 1.273),
+    ("b", 4.186, 4.186),
 )
