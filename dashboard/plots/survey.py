@@ -1,0 +1,260 @@
+"""Figs. 3 to 9 of Edsjö and Gondolo (1997), from any table of models.
+
+FIGURES says what each panel shows. `plot_figure` and `plot_panel` draw finished plots, and a live
+view composes its own from `scatter`, `guides` and `marker`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import MappingProxyType
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the options used below
+import numpy as np
+import pandas as pd
+
+from dashboard.plots import style
+from relic_core.survey import derived
+
+Band = tuple[float, float]  # of Ωh²
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A quantity on a logarithmic axis."""
+
+    name: str  # of its column in `Panel.points`
+    label: str
+    values: Callable[[pd.DataFrame], pd.Series]
+
+    @property
+    def dimension(self) -> hv.Dimension:
+        return hv.Dimension(self.name, label=self.label)
+
+
+MASS = Axis("m_chi", "Neutralino mass [GeV]", lambda frame: frame["m_chi"])
+OMEGA = Axis("omega_h2", "Ωh²", lambda frame: frame["omega_h2"])
+RATIO = Axis("ratio", "Ωh² with / without coannihilations", derived.coannihilation_ratio)
+GAUGINO = Axis("gaugino_ratio", "Gaugino / higgsino, Zg / (1 − Zg)", derived.gaugino_ratio)
+MU_OVER_M1 = Axis("mu_over_m1", "|μ / M₁|", derived.mu_over_m1)
+
+_HOVER = MappingProxyType(
+    {
+        "m_chi": "mass [GeV]",
+        "omega_h2": "Ωh²",
+        "omega_h2_no_coann": "without coann.",
+        "mu": "μ [GeV]",
+        "m2": "M₂ [GeV]",
+        "tan_beta": "tan β",
+        "m_a": "m_A [GeV]",
+        "m0": "m₀ [GeV]",
+        "a_b": "A_b [GeV]",
+        "a_t": "A_t [GeV]",
+    }
+)
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One scatter plot: its axes, and which models it shows."""
+
+    key: str  # "3a"
+    title: str
+    x: Axis
+    y: Axis
+    select: Callable[[pd.DataFrame], pd.Series] | None = None
+    inside_band: str | None = None  # a column of Ωh² that must lie in the band
+
+    def points(self, frame: pd.DataFrame, band: Band = style.BAND) -> pd.DataFrame:
+        """The rows shown, in plotting order, with columns added for the axes and the colour."""
+        table = self.coordinates(frame)
+        if self.select is not None:
+            table = table[self.select(table)]
+        if self.inside_band is not None:
+            table = table[table[self.inside_band].between(*band, inclusive="neither")]
+        return table
+
+    def coordinates(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Every row that has a place on these axes, whether the panel selects it or not."""
+        axes = {axis.name: axis.values(frame) for axis in (self.x, self.y)}
+        table = frame.assign(**axes, composition=derived.composition(frame))
+        place = table[list(axes)].to_numpy(float)
+        return table[(np.isfinite(place) & (place > 0)).all(axis=1)]
+
+
+@dataclass(frozen=True)
+class Figure:
+    number: int
+    title: str
+    caption: str
+    panels: tuple[Panel, ...]
+
+
+def _omega_and_ratio(
+    number: int, select: Callable[[pd.DataFrame], pd.Series], who: str
+) -> tuple[Panel, ...]:
+    return (
+        Panel(f"{number}a", f"{who}: relic density", MASS, OMEGA, select),
+        Panel(f"{number}b", f"{who}: effect of coannihilations", MASS, RATIO, select),
+    )
+
+
+_FIGURES = (
+    Figure(
+        3,
+        "The relic density",
+        "Ωh² with coannihilations, against the neutralino's mass and composition. It spans many "
+        "decades, and models of every composition reach the shaded band. How thickly the points "
+        "lie reflects the sampling alone.",
+        (
+            Panel("3a", "By mass", MASS, OMEGA),
+            Panel("3b", "By composition", GAUGINO, OMEGA),
+        ),
+    ),
+    Figure(
+        4,
+        "The effect of coannihilations",
+        "The factor by which coannihilations change Ωh². It is under 1 where the partners "
+        "annihilate faster than the neutralino does, and over 1 where they are slower and only "
+        "add to the number of survivors.",
+        (
+            Panel("4a", "By mass", MASS, RATIO),
+            Panel("4b", "By composition", GAUGINO, RATIO),
+        ),
+    ),
+    Figure(
+        5,
+        "First rule of thumb: |μ/M₁| ≲ 2",
+        "Left of 1 the neutralino is a higgsino, with a chargino and a second neutralino just "
+        "above it. Near 1, four states crowd together. Past 2 it is a bino with no close partner, "
+        "and only a bino that hardly annihilates at all feels the distant wino.",
+        (Panel("5", "By |μ/M₁|", MU_OVER_M1, RATIO),),
+    ),
+    Figure(
+        6,
+        "Second rule of thumb: mass and composition",
+        "The rule expects coannihilations to matter if Zg < 0.23 under 200 GeV, or if "
+        "Zg/(1 − Zg) < (m/300 GeV)³ above. The first panel has the models that meet it. Points "
+        "away from 1 in the second panel are its exceptions.",
+        (
+            Panel("6a", "Models that meet the rule", MASS, RATIO, derived.second_rule),
+            Panel("6b", "All the others", MASS, RATIO, lambda frame: ~derived.second_rule(frame)),
+        ),
+    ),
+    Figure(
+        7,
+        "Higgsinos",
+        "Models with Zg < 0.01. Under the W mass a higgsino annihilates poorly, and its partners "
+        "decide its abundance. Above it, Ωh² grows about as the mass squared, and coannihilations "
+        "lower it by a steady factor.",
+        _omega_and_ratio(7, derived.is_higgsino, "Higgsinos"),
+    ),
+    Figure(
+        8,
+        "Models with |μ| ≈ |M₁|",
+        "Models with 0.8 < |μ/M₁| < 1.2, where three neutralinos and a chargino lie close. A heavy "
+        "bino just under the higgsinos is depleted the most. A well-mixed neutralino annihilates "
+        "faster than its partners, so they can raise its Ωh².",
+        _omega_and_ratio(8, derived.mu_near_m1, "|μ| ≈ |M₁|"),
+    ),
+    Figure(
+        9,
+        "The cosmologically interesting region",
+        "The mass and composition of the models whose Ωh² lies in the band. Coannihilations push "
+        "both edges of the heavy-higgsino region to higher masses, and thin out the light "
+        "higgsinos under the W mass.",
+        (
+            Panel("9a", "With coannihilations", MASS, GAUGINO, inside_band="omega_h2"),
+            Panel("9b", "Without coannihilations", MASS, GAUGINO, inside_band="omega_h2_no_coann"),
+        ),
+    ),
+)
+FIGURES = MappingProxyType({figure.number: figure for figure in _FIGURES})
+PANELS = MappingProxyType({panel.key: panel for figure in _FIGURES for panel in figure.panels})
+
+
+def scatter(panel: Panel, frame: pd.DataFrame, band: Band = style.BAND) -> hv.Points:
+    """The models, coloured by composition. Point i is row i of `panel.points(frame, band)`."""
+    axes = [panel.x.name, panel.y.name]
+    details = [name for name in (*_HOVER, "composition") if name not in axes]
+    table = panel.points(frame, band)
+    data = {name: table[name].to_numpy() for name in axes + details}
+    return hv.Points(data, [panel.x.dimension, panel.y.dimension], details).opts(
+        color="composition",
+        cmap=dict(style.COMPOSITION),
+        size=style.POINT_SIZE,
+        alpha=style.POINT_ALPHA,
+        line_width=0,
+        hover_tooltips=[(label, f"@{name}{{%.4g}}") for name, label in _HOVER.items()],
+        hover_formatters={f"@{name}": "printf" for name in _HOVER},
+        backend="bokeh",
+    )
+
+
+def guides(panel: Panel, band: Band = style.BAND) -> list[hv.Element]:
+    """The band of Ωh², or the lines where nothing changes and where the first rule ends."""
+    dashed = {"color": style.MUTED, "line_width": 1, "line_dash": "dashed", "backend": "bokeh"}
+    elements = []
+    if panel.y is OMEGA:
+        shade = {"color": style.BAND_COLOUR, "alpha": style.BAND_ALPHA, "backend": "bokeh"}
+        elements += [hv.HSpan(*band).opts(**shade), *(hv.HLine(y).opts(**dashed) for y in band)]
+    if panel.y is RATIO:
+        elements.append(hv.HLine(1.0).opts(**dashed))
+    if panel.x is MU_OVER_M1:
+        elements.append(hv.VLine(2.0).opts(**dashed))
+    return elements
+
+
+def marker(panel: Panel, frame: pd.DataFrame) -> hv.Points:
+    """A few models to single out, such as the rows of `tabulate([model])`."""
+    table = panel.coordinates(frame)
+    data = tuple(table[axis.name].to_numpy() for axis in (panel.x, panel.y))
+    return hv.Points(data, [panel.x.dimension, panel.y.dimension]).opts(
+        marker="star", size=18, color=style.YELLOW, line_color=style.INK, backend="bokeh"
+    )
+
+
+def limits(figure: Figure, axis: Axis, frame: pd.DataFrame, band: Band = style.BAND) -> Band:
+    """The range of an axis, the same in every panel of the figure so that they compare."""
+    shown = [p.points(frame, band)[axis.name] for p in figure.panels if axis in (p.x, p.y)]
+    anchors = {OMEGA: band, RATIO: (1.0,)}.get(axis, ())
+    values = np.concatenate([*shown, anchors])
+    low, high = (values.min(), values.max()) if len(values) else (1.0, 1e4)
+    margin = max((high / low) ** 0.04, 1.2)
+    return float(low / margin), float(high * margin)
+
+
+def plot_panel(
+    key: str, frame: pd.DataFrame, *, band: Band = style.BAND, mark: pd.DataFrame | None = None
+) -> hv.Overlay:
+    """One panel, by its key in PANELS, such as "3a". The rows of `mark` get a star."""
+    if key not in PANELS:
+        raise ValueError(f"there is no panel {key!r}: choose from {', '.join(PANELS)}")
+    if not 0 < band[0] < band[1]:
+        raise ValueError(f"band must be (low, high) with 0 < low < high, not {band}")
+    panel, figure = PANELS[key], FIGURES[int(key[0])]
+    marks = [] if mark is None else [marker(panel, mark)]
+    return hv.Overlay([scatter(panel, frame, band), *guides(panel, band), *marks]).opts(
+        title=f"Fig. {key}. {panel.title}",
+        logx=True,
+        logy=True,
+        xlim=limits(figure, panel.x, frame, band),
+        ylim=limits(figure, panel.y, frame, band),
+        width=style.WIDTH,
+        height=style.HEIGHT,
+        show_grid=True,
+        gridstyle={"grid_line_color": style.GRID},
+        legend_position="bottom",
+        legend_opts={"orientation": "horizontal", "border_line_alpha": 0},
+        backend="bokeh",
+    )
+
+
+def plot_figure(
+    number: int, frame: pd.DataFrame, *, band: Band = style.BAND, mark: pd.DataFrame | None = None
+) -> hv.Layout:
+    """One of Figs. 3 to 9, with its panels side by side."""
+    if number not in FIGURES:
+        raise ValueError(f"there is no figure {number!r} of the survey: choose from 3 to 9")
+    panels = [plot_panel(p.key, frame, band=band, mark=mark) for p in FIGURES[number].panels]
+    return hv.Layout(panels).opts(shared_axes=False, backend="bokeh")

@@ -1,0 +1,55 @@
+"""Random models. Draw n depends on the seed, the scan's name and n, and on nothing else."""
+
+import math
+import zlib
+
+import numpy as np
+
+from relic_core.arrays import Floats
+from relic_core.model.parameters import Model
+from relic_core.survey.ranges import LOGARITHMIC, ScanRanges
+
+# One random number for each, in this order. Changing the order changes every stored scan.
+_SLOTS = ("mu", "m2", "tan_beta", "m_a", "m0", "a_b_over_m0", "a_t_over_m0", "m1", "m2_over_mu")
+
+
+def draw_models(ranges: ScanRanges, seed: int, draws: range, physics: str) -> list[Model]:
+    """The models with the consecutive numbers `draws`."""
+    uniform = dict(zip(_SLOTS, _uniform(ranges.name, seed, draws).T, strict=True))
+    drawn = {
+        name: _logarithmic(u, *ranges.ends(name), ranges.log_floor)
+        if name in LOGARITHMIC
+        else _linear(u, *ranges.ends(name))
+        for name, u in uniform.items()
+        if getattr(ranges, name) is not None
+    }
+    if "m2_over_mu" in drawn:
+        drawn["m2"] = np.copysign(drawn.pop("m2_over_mu") * drawn["mu"], uniform["m2"] - 0.5)
+    for name in ("a_b", "a_t"):
+        drawn[name] = drawn.pop(f"{name}_over_m0") * drawn["m0"]
+    return [
+        Model(**dict(zip(drawn, values, strict=True)), physics=physics)
+        for values in np.transpose(list(drawn.values())).tolist()
+    ]
+
+
+def _uniform(name: str, seed: int, draws: range) -> Floats:
+    # NumPy promises the raw bits of PCG64 for good, but not what Generator makes of them.
+    stream = np.random.SeedSequence(seed, spawn_key=[zlib.crc32(name.encode())])
+    bits = np.random.PCG64(stream).advance(draws.start * len(_SLOTS))
+    return (bits.random_raw((len(draws), len(_SLOTS))) >> 11) * 2.0**-53
+
+
+def _linear(u: Floats, low: float, high: float) -> Floats:
+    return low + u * (high - low)
+
+
+def _logarithmic(u: Floats, low: float, high: float, floor: float) -> Floats:
+    """Uniform in ln|value|: each sign is drawn in proportion to the decades it covers."""
+    if low == high:
+        return np.full_like(u, low)
+    if low > 0 or high < 0:
+        return np.clip(low * (high / low) ** u, low, high)
+    negative, positive = (math.log(max(size / floor, 1)) for size in (-low, high))
+    position = _linear(u, -negative, positive)
+    return np.clip(np.copysign(floor * np.exp(np.abs(position)), position), low, high)
