@@ -1,0 +1,1 @@
+"""From vertices to diagrams, helicity amplitudes, and the invariant rates W_ij and W_eff."""

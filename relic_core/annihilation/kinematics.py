@@ -1,0 +1,58 @@
+"""Two-body kinematics in the centre-of-mass frame, in GeV.
+
+Particle 3 moves along z, and particle 1 at the angle θ to it.
+"""
+
+import math
+from typing import NamedTuple
+
+from relic_core.compiled.lanes import Real, maximum, sqrt
+from relic_core.compiled.tracing import traced
+
+
+class Kinematics(NamedTuple):
+    sqrt_s: Real
+    masses: tuple[Real, ...]  # of particles 1 to 4
+    energies: tuple[Real, ...]
+    p: Real  # initial momentum, p_ij of Edsjö and Gondolo (1997), Eq. 45
+    k: Real  # final momentum, p_kl
+
+
+@traced
+def kinematics(sqrt_s: Real, threshold: Real, masses: tuple[Real, ...]) -> Kinematics:
+    """Below `threshold`, the values just above it: harmless, and to be masked by the caller."""
+    sqrt_s = maximum(sqrt_s, threshold * (1 + 1e-15))
+    half_over = 0.5 / sqrt_s
+
+    def pair(a: Real, b: Real) -> tuple[Real, Real, Real]:
+        kallen = (sqrt_s - (a + b)) * (sqrt_s + a + b) * (sqrt_s - a + b) * (sqrt_s + a - b)
+        shift = (a - b) * (a + b) * half_over
+        return sqrt_s / 2 + shift, sqrt_s / 2 - shift, sqrt(maximum(kallen, 0.0)) * half_over
+
+    e1, e2, p = pair(*masses[:2])
+    e3, e4, k = pair(*masses[2:])
+    return Kinematics(sqrt_s, masses, (e1, e2, e3, e4), p, k)
+
+
+@traced
+def mandelstam_t(kin: Kinematics, cos_theta: Real) -> Real:
+    m, e = kin.masses, kin.energies
+    return m[0] ** 2 + m[2] ** 2 - 2 * e[0] * e[2] + 2 * kin.p * kin.k * cos_theta
+
+
+@traced
+def mandelstam_u(kin: Kinematics, cos_theta: Real) -> Real:
+    m, e = kin.masses, kin.energies
+    return m[0] ** 2 + m[3] ** 2 - 2 * e[0] * e[3] - 2 * kin.p * kin.k * cos_theta
+
+
+@traced
+def angular_slope(kin: Kinematics) -> Real:
+    """dt/d cos θ = −du/d cos θ."""
+    return 2 * kin.p * kin.k
+
+
+@traced
+def phase_space(kin: Kinematics, factor: Real) -> Real:
+    """What turns ∫ Σ|M|² d cos θ into p_ij W_ij (Eq. 81)."""
+    return factor * kin.p * kin.k / (32 * math.pi * kin.sqrt_s)

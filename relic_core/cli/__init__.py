@@ -1,0 +1,29 @@
+"""The `relic` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from relic_core.cli import point, scan, serve
+from relic_core.version import __version__
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a subcommand and return its exit code: 2 for bad input, 130 after Ctrl-C."""
+    parser = argparse.ArgumentParser(
+        prog="relic", description="The neutralino relic density, with coannihilations."
+    )
+    parser.add_argument("--version", action="version", version=f"relic-core {__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True)
+    for name, module in (("point", point), ("scan", scan), ("serve", serve)):
+        subparser = subparsers.add_parser(name, help=module.HELP, description=module.HELP)
+        module.add_arguments(subparser)
+        subparser.set_defaults(run=module.run)
+    args = parser.parse_args(arguments)
+    try:
+        return int(args.run(args))
+    except (ValueError, TypeError, ArithmeticError, OSError) as error:
+        print(f"relic {args.command}: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130

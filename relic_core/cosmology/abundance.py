@@ -1,0 +1,127 @@
+"""Join the thermal average and the Boltzmann equation: from rates to Y(x) and Ωh²."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from relic_core.arrays import Floats
+from relic_core.compiled.lanes import LANES
+from relic_core.cosmology import boltzmann
+from relic_core.cosmology.constants import CM3_PER_S, OMEGA_H2_PER_GEV
+from relic_core.cosmology.plasma import Plasma
+from relic_core.cosmology.rates import Rates
+from relic_core.cosmology.thermal_average import ConvergenceError, Quadrature, integrate
+from relic_core.cosmology.thermal_weight import equilibrium_sums
+
+_TYPICAL_X = 20.0
+_LAST_X_SHOWN = 1e4
+_TEMPERATURES_AT_ONCE = 128
+
+
+@dataclass(frozen=True, eq=False)
+class FreezeOut:
+    """The history of a relic, from x = m/T = 1 to about 10⁴, and its density today."""
+
+    omega_h2: float
+    x_freeze_out: float  # where Y = 2.5 Y_eq
+    x: Floats
+    y: Floats  # Y = n/s
+    y_eq: Floats  # falls to exactly 0 beyond x = 300
+    sigma_v: Floats  # cm³/s
+
+    def __repr__(self) -> str:
+        return f"FreezeOut(omega_h2={self.omega_h2:.4g}, x_freeze_out={self.x_freeze_out:.3g})"
+
+
+class Solution(NamedTuple):
+    """Solved Boltzmann equations, one in each row."""
+
+    mass: float
+    x: Floats
+    sigma_v: Floats  # GeV⁻²
+    y_eq: Floats
+    z: Floats  # 1/Y
+    response: Floats  # −∂ ln Ωh² / ∂⟨σv⟩ at each x
+    x_freeze_out: Floats
+
+    def omega_h2(self, row: int) -> float:
+        """Edsjö and Gondolo (1997), Eq. 80."""
+        return OMEGA_H2_PER_GEV * self.mass / float(self.z[row, -1])
+
+    def history(self, row: int) -> FreezeOut:
+        shown = slice(int(np.searchsorted(self.x, _LAST_X_SHOWN)) + 1)
+        return FreezeOut(
+            omega_h2=self.omega_h2(row),
+            x_freeze_out=float(self.x_freeze_out[row]),
+            x=self.x[shown].copy(),
+            y=1 / self.z[row, shown],
+            y_eq=self.y_eq[row, shown].copy(),
+            sigma_v=self.sigma_v[row, shown] * CM3_PER_S,
+        )
+
+
+def solve_boltzmann(mass: float, steps: boltzmann.Steps, sigma_v: Floats, y_eq: Floats) -> Solution:
+    z, response, x_freeze_out = boltzmann.solve(steps.lengths, steps.x, steps.drive * sigma_v, y_eq)
+    if math.isnan(sum(x_freeze_out.tolist())):
+        raise ConvergenceError("the Boltzmann equation did not converge: ⟨σv⟩ changes too abruptly")
+    return Solution(mass, steps.x, sigma_v, y_eq, z, response * steps.drive, x_freeze_out)
+
+
+class Abundance(NamedTuple):
+    """Row 0 is with coannihilations, and row 1 without."""
+
+    solution: Solution
+    quadrature: Quadrature
+    response: Floats  # −∂ ln Ωh² / ∂(thermal integral) at each x
+
+
+def relic_abundance(
+    rates: Rates, states: float, plasma: Plasma, rtol: float, step_rtol: float | None = None
+) -> Abundance:
+    """Solve with and without coannihilations. `states` is g_i, the same for every species."""
+    mass = float(rates.masses[0])
+    steps = boltzmann.steps_for(mass, plasma, step_rtol or rtol)
+    species, prefactors = equilibrium_sums(rates.masses, steps.x)
+    y_eq = states * steps.y_eq_per_state * species
+    solutions = []
+
+    def judge(integrals: Floats) -> Floats:
+        solutions.append(solve_boltzmann(mass, steps, prefactors * integrals, y_eq))
+        return solutions[-1].response * prefactors
+
+    quadrature = integrate(rates, steps.x, _TYPICAL_X, rtol, judge)
+    return Abundance(solutions[-1], quadrature, solutions[-1].response * prefactors)
+
+
+class Average(NamedTuple):
+    """⟨σv⟩ at some of the requested temperatures, and how it was summed."""
+
+    places: slice  # in the ascending array of x
+    x: Floats  # padded to a multiple of LANES, as are the next two
+    sigma_v: Floats  # GeV⁻²
+    prefactors: Floats
+    quadrature: Quadrature
+
+
+def thermal_averages(rates: Rates, x: Floats, coannihilations: bool, rtol: float) -> list[Average]:
+    """⟨σv⟩ at the ascending values x = m/T, each to `rtol`, in batches that share their nodes."""
+    row = 0 if coannihilations else 1
+
+    def batch(places: slice) -> Average:
+        padded = np.pad(x[places], (0, -len(x[places]) % LANES), mode="edge")
+        prefactors = equilibrium_sums(rates.masses, padded)[1][row]
+        latest = np.empty(len(padded))
+
+        def judge(integrals: Floats) -> Floats:
+            latest[:] = integrals[row]
+            response = np.zeros((2, len(padded), len(padded)))
+            np.fill_diagonal(response[row], 1 / np.maximum(latest, 1e-100))
+            return response
+
+        quadrature = integrate(rates, padded, padded[-1], rtol, judge)
+        return Average(places, padded, prefactors * latest, prefactors, quadrature)
+
+    starts = range(0, len(x), _TEMPERATURES_AT_ONCE)
+    return [batch(slice(i, min(i + _TEMPERATURES_AT_ONCE, len(x)))) for i in starts]

@@ -1,0 +1,107 @@
+"""The degrees of freedom of the Standard Model plasma (Edsjö and Gondolo 1997, Eqs. 75 and 78).
+
+It is an ideal gas, as in Gondolo and Gelmini, Nucl. Phys. B360 (1991) 145: of hadrons below the
+QCD transition and of quarks and gluons above it, joined by a tanh in ln T.
+"""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from relic_core.arrays import Floats
+from relic_core.compiled.gauss import gauss_legendre
+from relic_core.compiled.kernels import subroutine
+from relic_core.model.physics import PlasmaInputs
+from relic_core.model.standard_model import CHARGE, COLOURS, StandardModel
+
+BOSON, FERMION = -1, 1
+Species = tuple[float, int, int]  # mass in GeV, internal states, statistics
+
+# Every hadron below 1 GeV: π, K, η, ρ, ω, K*, the nucleons and η′.
+_HADRONS = (
+    (0.1350, 1, BOSON),
+    (0.1396, 2, BOSON),
+    (0.4956, 4, BOSON),
+    (0.5479, 1, BOSON),
+    (0.7753, 9, BOSON),
+    (0.7827, 3, BOSON),
+    (0.8937, 12, BOSON),
+    (0.9389, 8, FERMION),
+    (0.9578, 1, BOSON),
+)
+
+# The integrals are done once, on this grid in ln(T/GeV). Beyond it nothing changes any more.
+_LOG_T_MIN, _LOG_T_STEP, _POINTS = math.log(1e-5), 0.025, 900
+
+
+class Plasma(NamedTuple):
+    table: Floats  # rows g_eff, h_eff and g*^½, on the grid
+    t_qcd: float  # GeV
+    crossover_width: float  # in ln T
+
+
+def ideal_gas(species: list[Species], temperature: Floats) -> Floats:
+    """Rows g_eff and h_eff, from the Bose-Einstein and Fermi-Dirac integrals."""
+    nodes, weights = gauss_legendre(40)
+    root = 3.75 * (nodes + 1)  # p/T = root², which smooths the integrand at small p
+    p2 = root**4
+    weights = 3.75 * weights * 2 * root * p2 * 15 / math.pi**4
+    total = np.zeros((2, len(temperature)))
+    for mass, states, statistics in species:
+        present = temperature > mass / 40
+        # One row serves a massless species at every temperature.
+        energy = np.sqrt(
+            p2 + (mass / temperature[present, None] if mass else np.zeros((1, 1))) ** 2
+        )
+        occupation = states / (np.exp(energy) + statistics)
+        density, pressure = (
+            (occupation * energy) @ weights,
+            (occupation / energy) @ (weights * p2 / 3),
+        )
+        total[:, present] += [density, 0.75 * (density + pressure)]
+    return total
+
+
+@functools.cache
+def plasma_of(sm: StandardModel, inputs: PlasmaInputs) -> Plasma:
+    log_t = _LOG_T_MIN + _LOG_T_STEP * np.arange(_POINTS)
+    temperature = np.exp(log_t)
+    electron, *charged = (
+        (mass, 4 * int(colours), FERMION)
+        for mass, colours, charge in zip(sm.fermion_masses, COLOURS, CHARGE, strict=True)
+        if charge
+    )
+    heavy = [*charged[:2], (sm.m_w, 6, BOSON), (sm.m_z, 3, BOSON)]
+    if inputs.higgs_mass is not None:
+        heavy.append((inputs.higgs_mass, 1, BOSON))
+
+    light = ideal_gas([(0.0, 2, BOSON), electron], temperature)
+    # Neutrinos decouple before e⁺e⁻ annihilation heats the photons.
+    neutrinos = 6 * 7 / 8 * (light[1] / 5.5) ** np.array([[4 / 3], [1]])
+    deconfined = (1 + np.tanh((log_t - math.log(inputs.t_qcd)) / inputs.crossover_width)) / 2
+    g_eff, h_eff = (
+        light
+        + neutrinos
+        + ideal_gas(heavy, temperature)
+        + deconfined * ideal_gas([(0.0, 16, BOSON), *charged[2:]], temperature)
+        + (1 - deconfined) * ideal_gas(list(_HADRONS), temperature)
+    )
+    slope = np.convolve(np.pad(np.log(h_eff), 2, mode="edge"), [-1, 8, 0, -8, 1], mode="valid")
+    sqrt_g_star = h_eff / np.sqrt(g_eff) * (1 + slope / (12 * _LOG_T_STEP) / 3)
+    return Plasma(np.array([g_eff, h_eff, sqrt_g_star]), inputs.t_qcd, inputs.crossover_width)
+
+
+@subroutine
+def entropy_and_g_star(table: Floats, log_t: float) -> tuple[float, float]:
+    """h_eff and g*^½, by a cubic through the four nearest points of the grid."""
+    place = min(max((log_t - _LOG_T_MIN) / _LOG_T_STEP, 1.0), _POINTS - 3.0)
+    i = int(place)
+    f = place - i
+    a, b = -f * (f - 1) * (f - 2) / 6, (f + 1) * (f - 1) * (f - 2) / 2
+    c, d = -(f + 1) * f * (f - 2) / 2, (f + 1) * f * (f - 1) / 6
+    return (
+        a * table[1, i - 1] + b * table[1, i] + c * table[1, i + 1] + d * table[1, i + 2],
+        a * table[2, i - 1] + b * table[2, i] + c * table[2, i + 1] + d * table[2, i + 2],
+    )

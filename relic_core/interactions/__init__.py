@@ -1,0 +1,1 @@
+"""Particles, the vertex table and decay widths."""
