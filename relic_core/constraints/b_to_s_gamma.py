@@ -3,7 +3,8 @@
 The W, charged-Higgs and chargino-squark loops are those of Bertolini, Borzumati, Masiero and
 Ridolfi, Nucl. Phys. B353 (1991) 591, in the notation of Degrassi, Gambino and Giudice, JHEP 12
 (2000) 009. The running is that of Buras, Misiak, Münz and Pokorski, Nucl. Phys. B424 (1994) 374.
-With flavour-diagonal soft terms there is no gluino or neutralino loop.
+With flavour-diagonal soft terms there is no gluino or neutralino loop. Where the physics resums
+Δ_b, it divides the bottom Yukawa coupling here too.
 
 Each pair of Wilson coefficients is (C₇, C₈): the photon dipole and the gluon dipole.
 """
@@ -72,8 +73,8 @@ def w_loop(sm: StandardModel) -> Dipoles:
 
 def charged_higgs_loop(spectrum: Spectrum, m_top: float) -> Dipoles:
     f1, f2, _ = loop_functions((m_top / spectrum.m_hpm) ** 2)
-    weight = 1 / (3 * spectrum.tan_beta**2)
-    return weight * f1[0] + f2[0], weight * f1[1] + f2[1]
+    no_flip, flip = 1 / (3 * spectrum.tan_beta**2), 1 / (1 + spectrum.delta_b)
+    return no_flip * f1[0] + flip * f2[0], no_flip * f1[1] + flip * f2[1]
 
 
 def chargino_loop(spectrum: Spectrum, m_top: float) -> Dipoles:
@@ -81,7 +82,7 @@ def chargino_loop(spectrum: Spectrum, m_top: float) -> Dipoles:
     sm = spectrum.physics.sm
     v1, v2 = sm.vevs(spectrum.tan_beta)
     top_yukawa = m_top / (sm.g * v2)  # in units of g
-    bottom_yukawa = sm.m_w / (sm.g * v1)  # in units of g m_b / m_W
+    bottom_yukawa = sm.m_w / (sm.g * v1 * (1 + spectrum.delta_b))  # in units of g m_b / m_W
     squarks = [
         (sign, mass, left, right * yukawa)
         for flavour, sign, yukawa in ((TOP, -1, top_yukawa), (CHARM, 1, 0.0))

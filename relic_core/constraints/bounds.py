@@ -102,7 +102,7 @@ BOUNDS_1997 = (
 _PDG_TODAY = "Particle Data Group (2026)"
 _DELPHI_2003 = "DELPHI, Eur. Phys. J. C31 (2003) 421"
 _HIGGS_MASS = 125.13
-TRUSTED_STOP_SCALE = 2000.0
+TRUSTED_STOP_SCALE = 1500.0
 
 
 def higgs_mass_error(spectrum: Spectrum) -> float:

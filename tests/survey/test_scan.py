@@ -1,0 +1,213 @@
+import json
+import threading
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+from pandas.testing import assert_frame_equal
+
+from relic_core.constraints import check_constraints
+from relic_core.relic import relic_density
+from relic_core.survey import SCAN_PRESETS, ScanRanges, load_scan, model_from_row, scan, scans
+from relic_core.survey import table as table_module
+from relic_core.version import __version__
+
+NOTHING_PASSES = ScanRanges(name="hopeless", mu=(20, 40))
+
+
+def small(what="normal", **options):
+    return scan(what, **{"count": 120, "seed": 1, "workers": 1} | options)
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return small()
+
+
+@pytest.fixture
+def every_batch_saved(monkeypatch):
+    monkeypatch.setattr(scans, "_SAVE_EVERY", -1)
+
+
+def assert_same_scan(frame, expected):
+    assert_frame_equal(frame, expected, check_exact=True)
+    assert frame.attrs == expected.attrs
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_rows_are_what_the_api_gives(expected):
+    assert len(expected) == 120
+    assert expected.draw.is_monotonic_increasing and expected.draw.is_unique
+    for _, row in expected[::6].iterrows():
+        model = model_from_row(row)
+        result = relic_density(model)
+        assert model.m1 is None
+        assert all(constraint.passed for constraint in check_constraints(model))
+        assert (row.omega_h2, row.m_chi) == (result.omega_h2, result.spectrum.m_chi)
+        assert row.omega_h2_no_coann == result.omega_h2_no_coann
+
+
+def test_every_draw_is_accounted_for(expected):
+    rejected = expected.attrs["rejected"]
+    assert sum(rejected.values()) + len(expected) == expected.draw.iloc[-1] + 1
+    assert {"chargino", "b_to_s_gamma"} <= rejected.keys()
+    assert any("tachyonic" in reason for reason in rejected)
+
+
+def test_workers_do_not_change_the_rows(expected):
+    assert_same_scan(small(workers=3), expected)
+
+
+def test_a_smaller_count_gives_the_first_rows(expected):
+    assert_frame_equal(small(count=17), expected[:17])
+
+
+def test_the_folder_is_plain_parquet_with_metadata(expected, tmp_path, every_batch_saved):
+    assert_same_scan(small(out=tmp_path), expected)
+    assert_same_scan(load_scan(tmp_path), expected)
+    assert_frame_equal(pd.read_parquet(tmp_path), expected)
+    parts = sorted(tmp_path.glob("*.parquet"))
+    assert len(parts) > 2
+    record = json.loads(pq.read_schema(parts[-1]).metadata[b"relic_core"])
+    assert (record["format_version"], record["package_version"]) == (1, __version__)
+    assert (record["physics"], record["seed"]) == ("paper", 1)
+    assert record["ranges"][0]["mu"] == [-5000, 5000]
+    assert len(load_scan(parts[0].read_bytes())) == len(pd.read_parquet(parts[0]))
+
+
+def test_cancel_returns_the_rows_so_far_and_the_scan_resumes(expected, tmp_path):
+    cancel, reports = threading.Event(), []
+
+    def progress(done, total):
+        reports.append((done, total))
+        if done:
+            cancel.set()
+
+    partial = small(out=tmp_path, progress=progress, cancel=cancel)
+    assert reports == [(0, 120), (len(partial), 120)]
+    assert 0 < len(partial) < 120
+    assert_same_scan(small(out=tmp_path), expected)
+
+
+def test_a_larger_count_extends_the_folder(expected, tmp_path):
+    small(out=tmp_path, count=31)
+    assert_same_scan(small(out=tmp_path), expected)
+
+
+def test_a_finished_scan_is_not_computed_again(tmp_path, monkeypatch):
+    first = small(out=tmp_path, count=5)
+    monkeypatch.delattr(table_module, "relic_density")
+    assert_same_scan(small(out=tmp_path, count=5), first)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"seed": 2}, "seed is 1, not 2"),
+        ({"what": "generous"}, "name is 'normal', not 'generous'"),
+        ({"what": SCAN_PRESETS["normal"].replace(m_a=(0, 900))}, "m_a in normal"),
+        ({"relax": "chargino"}, "relax"),
+        ({"count": 4}, "more than the 4"),
+    ],
+)
+def test_a_different_scan_is_refused(changes, cause, tmp_path):
+    small(out=tmp_path, count=5)
+    before = contents(tmp_path)
+    with pytest.raises(ValueError, match=f"holds a different scan.*{cause}"):
+        small(**{"out": tmp_path, "count": 5} | changes)
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("name", ["thesis.tex", "part-0.parquet"])
+def test_a_folder_with_other_files_is_refused(name, tmp_path):
+    pd.DataFrame({"mine": [1]}).to_parquet(tmp_path / name)
+    before = (tmp_path / name).read_bytes()
+    with pytest.raises(ValueError, match=name):
+        small(out=tmp_path)
+    assert (tmp_path / name).read_bytes() == before
+
+
+def test_damaged_and_missing_parts_are_named(tmp_path, every_batch_saved):
+    small(out=tmp_path)
+    _, second, third, *_ = sorted(tmp_path.glob("*.parquet"))
+    second.write_bytes(second.read_bytes()[:-20])
+    with pytest.raises(ValueError, match=f"{second.name} is damaged"):
+        load_scan(tmp_path)
+    second.unlink()
+    with pytest.raises(ValueError, match=f"before .*{third.name} is missing"):
+        small(out=tmp_path)
+
+
+def test_two_scans_cannot_share_a_folder(tmp_path):
+    def intrude(*_):
+        small(out=tmp_path)
+
+    with pytest.raises(ValueError, match="another scan is writing"):
+        small(out=tmp_path, progress=intrude)
+
+
+def test_a_model_that_fails_is_recorded(expected, tmp_path, monkeypatch):
+    unlucky = expected.iloc[3]
+
+    def fragile(spectrum, rtol):
+        if spectrum.mu == unlucky.mu:
+            raise ArithmeticError("no convergence")
+        return relic_density(spectrum, rtol=rtol)
+
+    monkeypatch.setattr(table_module, "relic_density", fragile)
+    small(out=tmp_path, count=10)
+    frame = load_scan(tmp_path)
+    assert list(frame.draw) == list(expected.draw[:11].drop(3))
+    (failure,) = frame.attrs["failures"]
+    assert failure["error"] == "ArithmeticError: no convergence"
+    assert model_from_row(failure) == model_from_row(unlucky)
+    assert frame.attrs["rejected"]["calculation failed"] == 1
+
+
+def test_ranges_in_which_nothing_passes_end(monkeypatch):
+    monkeypatch.setattr(scans, "PATIENCE", 500)
+    with pytest.raises(ValueError, match=r"gave up: none of 500 .*chargino"):
+        small(NOTHING_PASSES)
+
+
+def test_a_scan_that_gives_up_keeps_its_rows(expected, monkeypatch):
+    monkeypatch.setattr(scans, "PATIENCE", expected.draw[0] + 2)
+    with pytest.warns(UserWarning, match="light_higgsinos scan gave up"):
+        frame = small("all", count=200)
+    assert frame.draw[0] == expected.draw[0]
+
+
+def test_relaxing_the_lep2_bound_admits_light_charginos():
+    frame = small("light_higgsinos", count=30, relax=["chargino"])
+    assert 45 < frame.m_chargino.min() < 85
+    assert "chargino" not in frame.attrs["rejected"]
+
+
+def test_all_is_the_seven_scans_in_a_row(expected, tmp_path):
+    frame = small("all", count=30, out=tmp_path)
+    assert list(frame.scan.unique()) == list(SCAN_PRESETS)
+    assert_frame_equal(frame[:5], expected[:5])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"what": "wide"}, "no preset 'wide'"),
+        ({"what": 3}, "expected a preset"),
+        ({"count": 0}, "count must be between"),
+        ({"count": 10**12}, "count must be between"),
+        ({"seed": -1}, "seed must be between"),
+        ({"seed": 1.5}, "seed must be a whole number"),
+        ({"workers": 0}, "workers must be between"),
+        ({"physics": "new"}, "physics must be"),
+        ({"relax": ["lep"]}, "cannot relax"),
+        ({"scheduler": "tcp://127.0.0.1:1"}, "not both"),
+    ],
+)
+def test_bad_arguments_are_refused_before_anything_is_written(options, message, tmp_path):
+    with pytest.raises((ValueError, TypeError), match=message):
+        small(out=tmp_path / "scan", **options)
+    assert not (tmp_path / "scan").exists()

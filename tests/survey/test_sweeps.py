@@ -1,0 +1,64 @@
+import itertools
+
+import numpy as np
+import pytest
+from pandas.testing import assert_frame_equal
+
+from relic_core.model.parameters import Model
+from relic_core.relic import relic_density
+from relic_core.survey import grid, model_from_row, sweep, table, tabulate
+
+MODEL = Model(mu=400, m2=300, tan_beta=5, m_a=800, m0=1000)
+
+
+def test_sweep_labels_every_point():
+    frame = sweep(MODEL, "mu", [400, 80, 1e5])
+    assert list(frame.status) == ["allowed", "excluded", "unphysical"]
+    assert list(frame.reason) == ["", "chargino", "tachyonic stop1"]
+    assert frame.omega_h2[1] == relic_density(MODEL.replace(mu=80)).omega_h2
+    assert frame.omega_h2.isna().tolist() == [False, False, True]
+    assert sweep(MODEL, "mu", [80], relax=iter(["all"])).status[0] == "allowed"
+
+
+def test_m1_follows_m2_unless_it_is_free():
+    unified = sweep(MODEL, "m2", [300, 600])
+    assert unified.m1[1] == pytest.approx(2 * unified.m1[0])
+    assert model_from_row(unified.iloc[0]) == MODEL
+    free = sweep(MODEL, "m1", [120])
+    assert model_from_row(free.iloc[0]) == MODEL.replace(m1=120)
+
+
+def test_grid_reshapes_to_y_by_x_with_any_workers():
+    mu, m2 = np.linspace(200, 900, 9), np.linspace(250, 700, 8)
+    frame = grid(MODEL, "mu", mu, "m2", m2)
+    omega = frame.omega_h2.to_numpy().reshape(8, 9)
+    assert omega[2, 5] == relic_density(MODEL.replace(mu=mu[5], m2=m2[2])).omega_h2
+    assert_frame_equal(grid(MODEL, "mu", mu, "m2", m2, workers=2), frame, check_exact=True)
+
+
+def test_a_failure_is_a_row(monkeypatch):
+    monkeypatch.setattr(table, "relic_density", lambda *_, **__: 1 / 0)
+    row = tabulate([MODEL]).iloc[0]
+    assert (row.status, row.reason) == ("failed", "ZeroDivisionError: division by zero")
+
+
+def test_an_empty_sweep_has_the_same_columns():
+    assert list(sweep(MODEL, "mu", [])) == list(sweep(MODEL, "mu", [300]))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: sweep(MODEL, "tanb", [1]), "no parameter 'tanb'"),
+        (lambda: sweep(MODEL, "mu", 300), "values must be a sequence"),
+        (lambda: sweep(MODEL, "mu", [np.nan]), "mu must be between"),
+        (lambda: sweep(MODEL, "mu", itertools.count()), "250,000 entries at most"),
+        (lambda: sweep(MODEL, "mu", [300], relax="lep"), "cannot relax"),
+        (lambda: sweep(None, "mu", [300]), "expected a Model"),
+        (lambda: grid(MODEL, "mu", [1], "mu", [2]), "two different parameters"),
+        (lambda: grid(MODEL, "mu", range(600), "m2", range(600)), "not 600 × 600"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        call()

@@ -1,0 +1,1 @@
+"""The calculations behind the tables of docs/validation.md. Not part of the installed package."""
