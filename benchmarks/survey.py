@@ -51,7 +51,9 @@ def main() -> None:
     relic_density(EXAMPLES[3].model)  # so that the kernels are compiled beforehand
     print("| measure | value | target |\n|---|---|---|")
     once = measure(TABLE_2)
-    print(f"| Table 2 survey, {TABLE_2:,} models, {WORKERS} workers | {once.seconds:.0f} s | 120 s |")
+    print(
+        f"| Table 2 survey, {TABLE_2:,} models, {WORKERS} workers | {once.seconds:.0f} s | 120 s |"
+    )
     print(f"| its CPU time | {once.cpu_seconds:.0f} s | |")
     print(f"| its peak memory, main process | {once.parent_mb:.0f} MB | |")
     print(f"| its peak memory, one worker | {once.worker_mb:.0f} MB | |", flush=True)

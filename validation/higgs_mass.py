@@ -13,8 +13,8 @@ from relic_core.arrays import Floats
 from relic_core.constraints.bounds import higgs_mass_error
 from relic_core.model.masses import mass_spectrum
 from relic_core.model.parameters import Model
-from relic_core.model.spectrum import Spectrum
 from relic_core.model.physics import MODERN
+from relic_core.model.spectrum import Spectrum
 from relic_core.model.standard_model import TOP
 from validation.markdown import table
 
