@@ -29,7 +29,7 @@ from relic_core.interactions.particles import (
     VECTOR_BOSONS,
     anti,
 )
-from relic_core.model.standard_model import FLAVOURS, IS_UP_TYPE
+from relic_core.model.standard_model import BOTTOM, FLAVOURS, IS_UP_TYPE
 
 
 class Lorentz(Enum):
@@ -92,10 +92,14 @@ def _superpotential() -> tuple[Floats, Floats, Floats]:
 
 
 _WITH_HIGGS, _WITH_OWN_HIGGSINO, _WITH_PARTNER_HIGGSINO = _superpotential()
+_BOTTOM_WITH_H2_CONJUGATE = np.zeros((4, 12))
+_BOTTOM_WITH_H2_CONJUGATE[[gauge.H2_0, gauge.H2_PLUS], BOTTOM] = 1
 
 
 def _higgs_fermions(f: Fields) -> Complexes:
-    return f.higgs @ _WITH_HIGGS * f.yukawas
+    """Loops turn the bottom's Φ₁ into Φ₁ + Δ_b cot β Φ₂, so that h keeps m_b/v when A is heavy."""
+    wrong_doublet = f.spectrum.delta_b / f.spectrum.tan_beta * _BOTTOM_WITH_H2_CONJUGATE
+    return (f.higgs @ _WITH_HIGGS + f.higgs_conjugate @ wrong_doublet) * f.yukawas
 
 
 _HIGGS_FERMION_LEGS: list[Any] = [
@@ -167,8 +171,8 @@ def _three_higgs(f: Fields) -> Complexes:
     phi[5, :, 1] = f.vevs[::3]
     dagger = phi.take((*ANTI_HIGGS, 5), axis=0).conj()
     products = (dagger.reshape(12, 2) @ phi.reshape(12, 2).T).reshape(6, 2, 6, 2)
-    products = products.swapaxes(1, 2).reshape(6, 6, 4)  # [boson, boson, ab]
-    linear, quadratic = products[5, :5] + products[:5, 5], products[:5, :5].reshape(25, 4)
+    pairs = products.swapaxes(1, 2).reshape(6, 6, 4)  # [boson, boson, ab]
+    linear, quadratic = pairs[5, :5] + pairs[:5, 5], pairs[:5, :5].reshape(25, 4)
     return (linear @ quartics @ quadratic.T).take(_PERMUTED).sum(axis=0)
 
 

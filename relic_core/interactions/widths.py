@@ -1,4 +1,7 @@
-"""Higgs widths: the sum of all open tree-level two-body decays, from the vertex table."""
+"""Higgs widths: the sum of all open tree-level two-body decays, from the vertex table.
+
+QCD corrections enter through the quark masses, which each boson takes at its own mass.
+"""
 
 import functools
 import itertools
@@ -24,6 +27,7 @@ from relic_core.model.standard_model import COLOURS, FLAVOURS
 
 DECAYING = ("h", "H", "A", "H+")
 _PARENTS = np.array([PARTICLES[name].number for name in DECAYING])
+_FIRST_PARENT, _FIRST_FLAVOUR = PARTICLES[DECAYING[0]].number, PARTICLES[FLAVOURS[0]].number
 _FERMIONS = -1  # in place of the number of vectors among the products
 
 
@@ -52,15 +56,26 @@ def decays() -> tuple[tuple[tuple[str, str, str], ...], Integers]:
 
 
 @kernel
-def partial_widths(table: Integers, masses: Floats, couplings: Complexes) -> Floats:
-    """Γ = N_c k Σ|M|² / (8π M² S) in GeV, for each row of the table."""
+def partial_widths(
+    table: Integers, masses: Floats, couplings: Complexes, fermion_masses: Floats
+) -> Floats:
+    """Γ = N_c k Σ|M|² / (8π M² S) in GeV, for each row of the table.
+
+    fermion_masses[parent, flavour] replace those in `masses`, and rescale the Yukawa couplings.
+    """
     widths = np.empty(len(table))
     for row in range(len(table)):
         mass, m1, m2 = masses[table[row, 0]], masses[table[row, 1]], masses[table[row, 2]]
+        kind, left, right = table[row, 3], couplings[table[row, 4]], couplings[table[row, 5]]
+        if table[row, 1] >= _FIRST_FLAVOUR:
+            own = fermion_masses[table[row, 0] - _FIRST_PARENT]
+            own1, own2 = own[table[row, 1] - _FIRST_FLAVOUR], own[table[row, 2] - _FIRST_FLAVOUR]
+            left *= own1 / m1 if m1 else 1.0
+            right *= own2 / m2 if m2 else 1.0
+            m1, m2 = own1, own2
         widths[row] = 0.0
         if mass <= m1 + m2:
             continue
-        kind, left, right = table[row, 3], couplings[table[row, 4]], couplings[table[row, 5]]
         k = math.sqrt((mass**2 - (m1 + m2) ** 2) * (mass**2 - (m1 - m2) ** 2)) / (2 * mass)
         dot = (mass**2 - m1**2 - m2**2) / 2  # k₁·k₂
         squared = left.real**2 + left.imag**2
@@ -89,7 +104,10 @@ def higgs_widths(fields: Fields, masses: Floats, couplings: Complexes) -> dict[s
     """Total widths in GeV. Those that the spectrum already has are kept."""
     spectrum = fields.spectrum
     _, table = decays()
-    widths = np.bincount(table[:, 0], partial_widths(table, masses, couplings)).take(_PARENTS)
+    parts = partial_widths(
+        table, masses, couplings, spectrum.physics.quark_masses.in_decays(spectrum)
+    )
+    widths = np.bincount(table[:, 0], parts).take(_PARENTS).astype(float)
     if max(spectrum.m_H, spectrum.m_a, spectrum.m_hpm) > 2 * spectrum.sfermion_masses.min():
         widths = widths + _widths_to_sfermions(fields, masses.take(_PARENTS))
     return {**dict(zip(DECAYING, widths.tolist(), strict=True)), **spectrum.higgs_widths}

@@ -8,6 +8,7 @@ The quartic couplings are those of Carena, Espinosa, Quirós and Wagner, Phys. L
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from relic_core.arrays import Floats
@@ -74,21 +75,28 @@ def quartic_couplings(
     return lambda1, lambda2, lambda3, lambda4, lambda5, lambda6, lambda7
 
 
-def higgs_sector(
-    sm: StandardModel, tan_beta: float, m_a: float, quartics: tuple[float, ...]
-) -> HiggsSector:
-    """Edsjö and Gondolo (1997), Eqs. 6 and 7. The printed Eq. 6 has its diagonal swapped."""
+def cp_even_matrix(
+    sm: StandardModel, tan_beta: float, m_a: float, quartics: Sequence[float]
+) -> tuple[float, float, float]:
+    """M²₁₁, M²₂₂ and M²₁₂ of the CP-even Higgs bosons, in GeV²."""
     l1, l2, l3, l4, l5, l6, l7 = quartics
     v1, v2 = sm.vevs(tan_beta)
     cos, sin = v1 / sm.vev, v2 / sm.vev
     m11 = (m_a * sin) ** 2 + 2 * (l1 * v1**2 + 2 * l6 * v1 * v2 + l5 * v2**2)
     m22 = (m_a * cos) ** 2 + 2 * (l2 * v2**2 + 2 * l7 * v1 * v2 + l5 * v1**2)
     m12 = -(m_a**2) * sin * cos + 2 * ((l3 + l4) * v1 * v2 + l6 * v1**2 + l7 * v2**2)
+    return m11, m22, m12
 
+
+def higgs_sector(
+    sm: StandardModel, tan_beta: float, m_a: float, quartics: tuple[float, ...]
+) -> HiggsSector:
+    """Edsjö and Gondolo (1997), Eqs. 6 and 7. The printed Eq. 6 has its diagonal swapped."""
+    m11, m22, m12 = cp_even_matrix(sm, tan_beta, m_a, quartics)
     mean, split = (m11 + m22) / 2, math.hypot((m11 - m22) / 2, m12)
     if mean - split <= 0:
         raise tachyon("Higgs boson h", mean - split)
-    charged = m_a**2 + (l5 - l4) * sm.vev**2
+    charged = m_a**2 + (quartics[4] - quartics[3]) * sm.vev**2
     if charged <= 0:
         raise tachyon("Higgs boson H±", charged)
     alpha = math.atan2(2 * m12, m11 - m22) / 2

@@ -63,8 +63,7 @@ class Model:
         """M₁ in GeV: `m1`, or (5/3) tan²θ_W M₂ (Edsjö and Gondolo, Eq. 3)."""
         if self.m1 is not None:
             return self.m1
-        sin2 = physics_named(self.physics).sm.sin2_theta_w
-        return 5 / 3 * sin2 / (1 - sin2) * self.m2
+        return physics_named(self.physics).unification.bino * self.m2
 
     def replace(self, **changes: Any) -> "Model":
         """A copy with some parameters changed."""

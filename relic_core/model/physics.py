@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from types import MappingProxyType
+from typing import NamedTuple
 
 from relic_core.model.quark_masses import FixedMasses, QuarkMasses, RunningMasses
 from relic_core.model.standard_model import (
@@ -22,6 +23,18 @@ class PlasmaInputs:
     higgs_mass: float | None  # GeV; None leaves the Higgs boson out
 
 
+class Unification(NamedTuple):
+    """The gaugino masses in units of M₂, if they meet where the gauge couplings do."""
+
+    bino: float
+    gluino: float
+
+
+def unification(alpha_em: float, sin2_theta_w: float, alpha_s: float) -> Unification:
+    """Edsjö and Gondolo (1997), Eqs. 3 and 4, from the MS-bar couplings at m_Z."""
+    return Unification(5 / 3 * sin2_theta_w / (1 - sin2_theta_w), sin2_theta_w * alpha_s / alpha_em)
+
+
 @dataclass(frozen=True)
 class Physics:
     """Everything in which one set of conventions differs from another."""
@@ -30,6 +43,7 @@ class Physics:
     sm: StandardModel
     plasma: PlasmaInputs
     quark_masses: QuarkMasses
+    unification: Unification
 
 
 PAPER = Physics(
@@ -37,6 +51,11 @@ PAPER = Physics(
     sm=STANDARD_MODEL_1997,
     plasma=PlasmaInputs(t_qcd=0.150, crossover_width=0.15, higgs_mass=None),
     quark_masses=FixedMasses(STANDARD_MODEL_1997),
+    unification=unification(
+        STANDARD_MODEL_1997.alpha_em,
+        STANDARD_MODEL_1997.sin2_theta_w,
+        STANDARD_MODEL_1997.alpha_s_mz,
+    ),
 )
 
 MODERN = Physics(
@@ -44,6 +63,8 @@ MODERN = Physics(
     sm=STANDARD_MODEL_2026,
     plasma=PlasmaInputs(t_qcd=0.190, crossover_width=0.4, higgs_mass=HIGGS_MASS_2026),
     quark_masses=RunningMasses(STANDARD_MODEL_2026, RUNNING_MASSES_2026),
+    # It is the running couplings that unify. The angle from m_W/m_Z would lower M₁ by 4%.
+    unification=unification(1 / 127.93, 0.2312, STANDARD_MODEL_2026.alpha_s_mz),
 )
 
 PHYSICS = MappingProxyType({physics.name: physics for physics in (PAPER, MODERN)})

@@ -1,4 +1,4 @@
-"""The running of α_s and of the quark masses in the MS-bar scheme, at three loops or better."""
+"""The running of α_s and of the quark masses in the MS-bar scheme, at four loops."""
 
 import math
 
@@ -20,11 +20,15 @@ class _Theory:
         b2 = (2857 / 2 - 5033 * nf / 18 + 325 * nf**2 / 54) / 64 / beta0
         b3 = (29242.96 - 6946.29 * nf + 405.089 * nf**2 + 1.49931 * nf**3) / 256 / beta0
         self.b = b1, b2, b3
-        # d ln m/d ln Q² = −β₀a(c₀ + c₁a + c₂a²): the same authors, Phys. Lett. B405 (1997) 327.
+        # d ln m/d ln Q² = −β₀a(c₀ + c₁a + c₂a² + c₃a³): the same, Phys. Lett. B405 (1997) 327.
         c0 = 1 / beta0
         c1 = (202 / 3 - 20 * nf / 9) / 16 / beta0
         c2 = (1249 - (2216 / 27 + 160 * _ZETA_3 / 3) * nf - 140 * nf**2 / 81) / 64 / beta0
-        self.c = c0, c1 - b1 * c0, (c2 - b1 * c1 + (b1**2 - b2) * c0) / 2
+        c3 = (98.9434 - 19.1075 * nf + 0.276163 * nf**2 + 0.00579322 * nf**3) / beta0
+        # d ln m/d ln a in powers of a, by long division.
+        d1 = c1 - b1 * c0
+        d2 = c2 - b1 * d1 - b2 * c0
+        self.c = c0, d1, d2 / 2, (c3 - b1 * d2 - b2 * d1 - b3 * c0) / 3
         self.scale = scale
         self.anchor = self._integral(alpha_s / math.pi)
 
@@ -47,8 +51,8 @@ class _Theory:
 
     def mass_factor(self, a: float) -> float:
         """Every running mass is proportional to this."""
-        c0, first, second = self.c
-        return a**c0 * math.exp(a * (first + a * second))
+        c0, first, second, third = self.c
+        return a**c0 * math.exp(a * (first + a * (second + a * third)))
 
 
 class Qcd:

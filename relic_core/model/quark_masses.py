@@ -23,11 +23,15 @@ _FIRST_QUARK = FLAVOURS.index("u")
 class QuarkMasses(Protocol):
     """Arrays hold all twelve flavours, in GeV; the leptons keep their pole masses."""
 
+    @property
+    def bottom_at_its_mass(self) -> float:
+        """m_b(m_b)."""
+
     def in_loops(self, scale: float) -> Floats:
         """The masses in the mass matrices and loops of squarks with masses near `scale`."""
 
-    def in_rates(self, energy: float) -> Floats:
-        """The masses in the rate for a pair of fermions with this total energy."""
+    def in_decays(self, spectrum: "Spectrum") -> Floats:
+        """The masses in the decays of h, H, A and H±, one row for each."""
 
     def for_annihilation(self, spectrum: "Spectrum") -> "Spectrum":
         """The spectrum, made with pole masses, with the fermion masses that annihilation sees."""
@@ -39,11 +43,15 @@ class FixedMasses:
 
     sm: StandardModel
 
+    @property
+    def bottom_at_its_mass(self) -> float:
+        return self.sm.fermion_masses[BOTTOM]
+
     def in_loops(self, scale: float) -> Floats:
         return np.array(self.sm.fermion_masses)
 
-    def in_rates(self, energy: float) -> Floats:
-        return np.array(self.sm.fermion_masses)
+    def in_decays(self, spectrum: "Spectrum") -> Floats:
+        return np.array((spectrum.fermion_masses,) * 4)
 
     def for_annihilation(self, spectrum: "Spectrum") -> "Spectrum":
         return spectrum
@@ -60,11 +68,20 @@ class RunningMasses:
     def qcd(self) -> Qcd:
         return Qcd(self.sm, {FLAVOURS.index(name): (m, scale) for name, m, scale in self.quoted})
 
+    @property
+    def bottom_at_its_mass(self) -> float:
+        return next(mass for name, mass, _ in self.quoted if name == "b")
+
     def in_loops(self, scale: float) -> Floats:
         quarks = self.qcd.running_masses(max(scale, self.sm.fermion_masses[TOP]))
         return np.array([*self.sm.fermion_masses[:_FIRST_QUARK], *quarks])
 
-    def in_rates(self, energy: float) -> Floats:
+    def in_decays(self, spectrum: "Spectrum") -> Floats:
+        parents = (spectrum.m_h, spectrum.m_H, spectrum.m_a, spectrum.m_hpm)
+        return np.array([self.in_rates(mass) for mass in parents])
+
+    def in_rates(self, energy: float) -> list[float]:
+        """The masses in the rate for a pair of fermions with this total energy."""
         pole = self.sm.fermion_masses
         masses = [*pole[:_FIRST_QUARK], *self.qcd.corrected_masses(energy)]
         # The correction is that of massless quarks, good up to terms in m²/Q². One such term
@@ -72,12 +89,12 @@ class RunningMasses:
         for flavour in (CHARM, TOP, BOTTOM):
             nearness = (2 * pole[flavour] / max(energy, 2 * pole[flavour])) ** 2
             masses[flavour] = nearness * pole[flavour] + (1 - nearness) * masses[flavour]
-        return np.array(masses)
+        return masses
 
     def for_annihilation(self, spectrum: "Spectrum") -> "Spectrum":
         # Z and W exchange hold the Goldstone bosons' Yukawa couplings through the masses of the
         # external quarks, so those have to run too.
-        masses = self.in_rates(2 * spectrum.m_chi)
+        masses = np.array(self.in_rates(2 * spectrum.m_chi))
         stop1, stop2 = spectrum.sfermion_masses[TOP].tolist()
         scale = max(math.sqrt(stop1 * stop2), self.sm.fermion_masses[TOP])
         m_top = self.qcd.running_masses(scale)[TOP - _FIRST_QUARK]
