@@ -7,11 +7,13 @@ view composes its own from `scatter`, `guides` and `marker`.
 from collections.abc import Callable
 from dataclasses import dataclass
 from types import MappingProxyType
+from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the options used below
 import numpy as np
 import pandas as pd
+from bokeh.models import HoverTool
 
 from dashboard.plots import style
 from relic_core.survey import derived
@@ -38,6 +40,7 @@ RATIO = Axis("ratio", "Ωh² with / without coannihilations", derived.coannihila
 GAUGINO = Axis("gaugino_ratio", "Gaugino / higgsino, Zg / (1 − Zg)", derived.gaugino_ratio)
 MU_OVER_M1 = Axis("mu_over_m1", "|μ / M₁|", derived.mu_over_m1)
 
+_RATIO_TICKS = (1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 1, 3, 10)
 _HOVER = MappingProxyType(
     {
         "m_chi": "mass [GeV]",
@@ -179,14 +182,18 @@ def scatter(panel: Panel, frame: pd.DataFrame, band: Band = style.BAND) -> hv.Po
     details = [name for name in (*_HOVER, "composition") if name not in axes]
     table = panel.points(frame, band)
     data = {name: table[name].to_numpy() for name in axes + details}
+    hover = HoverTool(
+        tooltips=[(label, f"@{name}{{%.4g}}") for name, label in _HOVER.items()],
+        formatters={f"@{name}": "printf" for name in _HOVER},
+        limit=1,  # in a crowd of points, one is enough
+    )
     return hv.Points(data, [panel.x.dimension, panel.y.dimension], details).opts(
         color="composition",
         cmap=dict(style.COMPOSITION),
         size=style.POINT_SIZE,
         alpha=style.POINT_ALPHA,
         line_width=0,
-        hover_tooltips=[(label, f"@{name}{{%.4g}}") for name, label in _HOVER.items()],
-        hover_formatters={f"@{name}": "printf" for name in _HOVER},
+        tools=[hover],
         backend="bokeh",
     )
 
@@ -224,6 +231,12 @@ def limits(figure: Figure, axis: Axis, frame: pd.DataFrame, band: Band = style.B
     return float(low / margin), float(high * margin)
 
 
+def _tuck_in_legend(plot: Any, _: object) -> None:
+    """HoloViews leaves a wide gap above a legend that stands under the plot."""
+    for legend in plot.state.legend:
+        legend.location = "center"
+
+
 def plot_panel(
     key: str, frame: pd.DataFrame, *, band: Band = style.BAND, mark: pd.DataFrame | None = None
 ) -> hv.Overlay:
@@ -245,7 +258,10 @@ def plot_panel(
         show_grid=True,
         gridstyle={"grid_line_color": style.GRID},
         legend_position="bottom",
-        legend_opts={"orientation": "horizontal", "border_line_alpha": 0},
+        legend_cols=3,
+        legend_opts={"border_line_alpha": 0, "margin": 0, "padding": 2},
+        hooks=[_tuck_in_legend],
+        yticks=[(tick, f"{tick:g}") for tick in _RATIO_TICKS] if panel.y is RATIO else None,
         backend="bokeh",
     )
 

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from types import MappingProxyType
 
 from relic_core.constraints import b_to_s_gamma, z_width
+from relic_core.model.parameters import Model
+from relic_core.model.physics import PHYSICS
 from relic_core.model.spectrum import Spectrum
-from relic_core.model.standard_model import FLAVOURS, TOP
+from relic_core.model.standard_model import FLAVOURS, HIGGS_MASS_2026, TOP
 
 Observable = Callable[[Spectrum], float]
 
@@ -23,14 +25,32 @@ class Bound:
     low: float | Observable = -math.inf
     high: float | Observable = math.inf
     unit: str = "GeV"
+    # For a fixed lower bound: the same observable, straight from the parameters.
+    shortcut: Callable[[Model], float] | None = None
 
     def window(self, spectrum: Spectrum) -> tuple[float, float]:
         low, high = (end(spectrum) if callable(end) else end for end in (self.low, self.high))
         return low, high
 
 
-def _chargino(spectrum: Spectrum) -> float:
-    return float(spectrum.chargino_masses[0])
+def _chargino(name: str, quantity: str, low: float, source: str) -> Bound:
+    return Bound(
+        name,
+        quantity,
+        lambda spectrum: float(spectrum.chargino_masses[0]),
+        source,
+        low,
+        shortcut=_lighter_chargino_mass,
+    )
+
+
+def _lighter_chargino_mass(model: Model) -> float:
+    """The smaller singular value of the mass matrix. It rejects half of all draws of Table 2."""
+    sm = PHYSICS[model.physics].sm
+    v1, v2 = sm.vevs(model.tan_beta)
+    plus = math.hypot(model.m2 + model.mu, sm.g * (v2 - v1))
+    minus = math.hypot(model.m2 - model.mu, sm.g * (v2 + v1))
+    return abs(plus - minus) / 2
 
 
 def _sfermions(name: str, quantity: str, of: str, low: float | Observable, source: str) -> Bound:
@@ -80,9 +100,9 @@ def _tevatron_gluino_limit(spectrum: Spectrum) -> float:
 
 # A scan stops at the first bound that fails, so the costly b → sγ comes last.
 BOUNDS_1997 = (
-    Bound("chargino", "chargino mass", _chargino, _ALEPH_1997, 85.0),
+    _chargino("chargino", "chargino mass", 85.0, _ALEPH_1997),
     Bound("higgs", "mass of h", lambda spectrum: spectrum.m_h, _ALEPH_1997, 62.5),
-    Bound("chargino_lep1", "chargino mass (LEP1)", _chargino, _PDG_1996, _LEP1),
+    _chargino("chargino_lep1", "chargino mass (LEP1)", _LEP1, _PDG_1996),
     *(
         _neutralino(number, low, _L3_1995, above_tan_beta=3.0)
         for number, low in enumerate((23.0, 52.0, 84.0, 127.0), 1)
@@ -101,7 +121,6 @@ BOUNDS_1997 = (
 
 _PDG_TODAY = "Particle Data Group (2026)"
 _DELPHI_2003 = "DELPHI, Eur. Phys. J. C31 (2003) 421"
-_HIGGS_MASS = 125.13
 TRUSTED_STOP_SCALE = 1500.0
 
 
@@ -128,14 +147,14 @@ _B_TO_S_GAMMA, _B_TO_S_GAMMA_MARGIN = 3.49e-4, 2 * math.hypot(0.19e-4, 0.17e-4, 
 
 # No limit from the LHC or from direct detection is applied.
 BOUNDS_TODAY = (
-    Bound("chargino", "chargino mass", _chargino, "LEP combined, note LEPSUSYWG/01-03.1", 103.5),
+    _chargino("chargino", "chargino mass", 103.5, "LEP combined, note LEPSUSYWG/01-03.1"),
     Bound(
         "higgs",
         "mass of h",
         lambda spectrum: spectrum.m_h,
         f"{_PDG_TODAY}, with our theory error",
-        lambda spectrum: _HIGGS_MASS - higgs_mass_error(spectrum),
-        lambda spectrum: _HIGGS_MASS + higgs_mass_error(spectrum),
+        lambda spectrum: HIGGS_MASS_2026 - higgs_mass_error(spectrum),
+        lambda spectrum: HIGGS_MASS_2026 + higgs_mass_error(spectrum),
     ),
     _sfermions("sneutrino", "sneutrino mass", "nu_e nu_mu nu_tau", 94.0, _DELPHI_2003),
     _sfermions("slepton", "selectron and smuon mass", "e mu", 94.0, _DELPHI_2003),

@@ -66,6 +66,14 @@ def first_violated(bounds: Iterable[Bound], spectrum: Spectrum) -> str | None:
     return None
 
 
+def violated_outright(bounds: Iterable[Bound], model: Model) -> str | None:
+    """The name of a bound that is seen to fail without the spectrum, at a fiftieth of its cost."""
+    for bound in bounds:
+        if bound.shortcut and not callable(bound.low) and bound.shortcut(model) <= bound.low:
+            return bound.name
+    return None
+
+
 def _verdict(bound: Bound, spectrum: Spectrum) -> Constraint:
     value, (low, high) = bound.observable(spectrum), bound.window(spectrum)
     match math.isfinite(low), math.isfinite(high):

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
-from relic_core.constraints.check import Names, active_bounds, first_violated, relaxed_names
+from relic_core.constraints.check import (
+    Names,
+    active_bounds,
+    first_violated,
+    relaxed_names,
+    violated_outright,
+)
 from relic_core.model.errors import UnphysicalModel
 from relic_core.model.masses import mass_spectrum
 from relic_core.model.physics import physics_named
@@ -107,6 +113,9 @@ def run_batch(plan: Plan, index: int, draws: range, wanted: int) -> list[Outcome
     outcomes = []
     for draw, model in zip(draws, draw_models(ranges, plan.seed, draws, plan.physics), strict=True):
         label = {"scan": ranges.name, "draw": draw, "physics": plan.physics}
+        if violated := violated_outright(bounds, model):
+            outcomes.append(Outcome(violated))
+            continue
         try:
             spectrum = mass_spectrum(model)
             if violated := first_violated(bounds, spectrum):

@@ -67,6 +67,12 @@ def test_the_quick_check_of_scans_agrees_with_the_full_one():
     assert {None, "b_to_s_gamma"} <= verdicts
 
 
+def test_shortcuts_give_the_values_of_the_spectrum():
+    chargino = active_bounds("paper", ())[0]
+    for model in MODELS.values():
+        assert chargino.shortcut(model) == pytest.approx(mass_spectrum(model).chargino_masses[0])
+
+
 def test_relax():
     assert check_constraints(GOOD, relax="all") == ()
     assert len(check_constraints(GOOD, relax="higgs")) == len(check_constraints(GOOD)) - 1
