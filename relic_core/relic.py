@@ -114,8 +114,8 @@ class RelicResult:
         """The channels that contribute, largest first."""
         solution, quadrature, response = self._abundance
         numbers, integrals = self._integrals_by_process(quadrature, solution.x)
-        shares = np.bincount(numbers, integrals @ response[0])
-        shares /= shares.sum()
+        parts = (integrals * response[0]).sum(axis=1)
+        shares = np.bincount(numbers, parts / parts.sum())
         return tuple(
             Channel(_label(number, "initial"), _label(number, "final"), float(shares[number]))
             for number in np.argsort(-shares, kind="stable")
@@ -181,8 +181,8 @@ class RelicResult:
             numbers, integrals = self._integrals_by_process(batch.quadrature, batch.x)
             values = (CM3_PER_S * batch.prefactors * integrals)[:, : len(x[batch.places])]
             np.add.at(parts[:, batch.places], numbers, values)
-        numbers = parts.any(axis=1).nonzero()[0]
-        return _grouped([_label(n, by) for n in numbers], parts[numbers][:, places], t.shape)
+        present = np.flatnonzero(parts.any(axis=1)).tolist()
+        return _grouped([_label(n, by) for n in present], parts[present][:, places], t.shape)
 
     def evolution(self, coannihilations: bool = True) -> FreezeOut:
         """Y(x), Y_eq(x) and ⟨σ_eff v⟩(x), at the steps of the Boltzmann equation."""
@@ -244,11 +244,10 @@ class RelicResult:
 
     def _integrals_by_process(self, quadrature: Quadrature, x: Floats) -> tuple[Integers, Floats]:
         """Parts of the thermal integral at each x, and the process that each belongs to."""
-        rows, numbers, rates = self._rates.by_process(quadrature.terms, quadrature.sqrt_s)
-        weighted = quadrature.weights[rows] * rates
-        return numbers, panel_moments(quadrature.sqrt_s[rows], weighted, self.spectrum.m_chi, x)[
-            :, 0
-        ]
+        terms, sqrt_s, weights = quadrature.final_nodes()
+        rows, numbers, rates = self._rates.by_process(terms, sqrt_s)
+        weighted = weights[rows] * rates
+        return numbers, panel_moments(sqrt_s[rows], weighted, self.spectrum.m_chi, x)[:, 0]
 
 
 def _momenta(p_eff: ArrayLike) -> Floats:

@@ -17,7 +17,7 @@ from relic_core.cosmology.thermal_weight import equilibrium_sums
 
 _TYPICAL_X = 20.0
 _LAST_X_SHOWN = 1e4
-_TEMPERATURES_AT_ONCE = 128
+_TEMPERATURES_AT_ONCE = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +91,7 @@ def relic_abundance(
         solutions.append(solve_boltzmann(mass, steps, prefactors * integrals, y_eq))
         return solutions[-1].response * prefactors
 
-    quadrature = integrate(rates, steps.x, _TYPICAL_X, rtol, judge)
+    quadrature = integrate(rates, steps.x, _TYPICAL_X, rtol, judge, each_x=False)
     return Abundance(solutions[-1], quadrature, solutions[-1].response * prefactors)
 
 
@@ -116,11 +116,11 @@ def thermal_averages(rates: Rates, x: Floats, coannihilations: bool, rtol: float
 
         def judge(integrals: Floats) -> Floats:
             latest[:] = integrals[row]
-            response = np.zeros((2, len(padded), len(padded)))
-            np.fill_diagonal(response[row], 1 / np.maximum(latest, 1e-100))
+            response = np.zeros_like(integrals)
+            response[row] = 1 / np.maximum(latest, 1e-100)
             return response
 
-        quadrature = integrate(rates, padded, padded[-1], rtol, judge)
+        quadrature = integrate(rates, padded, padded[-1], rtol, judge, each_x=True)
         return Average(places, padded, prefactors * latest, prefactors, quadrature)
 
     starts = range(0, len(x), _TEMPERATURES_AT_ONCE)

@@ -19,6 +19,7 @@ GAUSS_NODES, GAUSS_WEIGHTS = gauss_legendre(NODES)
 
 # The columns of an array of panels. A scale of 0 means u = y.
 TERM, CENTRE, SCALE, LOW, HIGH = range(5)
+REPLACED = -1  # the term of a panel that has been halved
 
 # A pole gets a map of its own when it is nearer to an interval than this part of its length.
 _NEAR = 0.15
@@ -104,7 +105,9 @@ def next_panels(
                 in_u[pole, 0] = u.real
                 in_u[pole, 1] = u.imag if poles[term, pole, 0] > 0 else math.inf
             low = math.sqrt(reach[term])
-            reach[term] = max(4 * reach[term], first_reach)
+            # A term that opens late matters only when it is hot, so it starts with a long reach.
+            start = max(first_reach, thresholds[term] / mass - 2)
+            reach[term] = max(reach[term] * (4 if reach[term] > 0.2 else 12), start)
             count = _cover(new, count, term, in_u, low, math.sqrt(reach[term]), centres)
 
     sqrt_s, weights = np.empty((count, NODES)), np.empty((count, NODES))

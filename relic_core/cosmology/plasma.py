@@ -56,10 +56,8 @@ def ideal_gas(species: list[Species], temperature: Floats) -> Floats:
             p2 + (mass / temperature[present, None] if mass else np.zeros((1, 1))) ** 2
         )
         occupation = states / (np.exp(energy) + statistics)
-        density, pressure = (
-            (occupation * energy) @ weights,
-            (occupation / energy) @ (weights * p2 / 3),
-        )
+        density = (weights * occupation * energy).sum(axis=1)
+        pressure = (weights * p2 / 3 * occupation / energy).sum(axis=1)
         total[:, present] += [density, 0.75 * (density + pressure)]
     return total
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from relic_core.arrays import Floats, Integers
-from relic_core.compiled.kernels import kernel
+from relic_core.cosmology.error_budget import sum_panels, weigh_errors
 from relic_core.cosmology.moments import panel_moments, update_remainders
-from relic_core.cosmology.panels import NODES, TERM, next_panels
+from relic_core.cosmology.panels import NODES, REPLACED, TERM, next_panels
 from relic_core.cosmology.rates import Rates
 
 _MAX_ROUNDS, _MAX_PANELS = 60, 20_000
@@ -24,71 +24,32 @@ class ConvergenceError(ArithmeticError):
 
 
 class Quadrature(NamedTuple):
-    """The nodes on which an integral converged. Rows are panels."""
+    """The panels that an integral went through, with their nodes."""
 
-    terms: Integers
+    panels: Floats
     sqrt_s: Floats  # GeV
     weights: Floats  # in √s/m
 
+    def final_nodes(self) -> tuple[Integers, Floats, Floats]:
+        """The term, the energies and the weights of each panel on which it converged."""
+        kept = self.panels[:, TERM] != REPLACED
+        return self.panels[kept, TERM].astype(np.int64), self.sqrt_s[kept], self.weights[kept]
 
-# Given the integrals [with or without coannihilations, x], a judge returns how each of its
-# answers responds to them: ∂ ln(answer) / ∂ integral, as [with or without, answer, x].
+
+# Given the integrals [with or without coannihilations, x], a judge returns how its answers
+# respond to them, ∂ ln(answer) / ∂ integral, in the same shape.
 Judge = Callable[[Floats], Floats]
 
 
-@kernel
-def _integrals(moments: Floats, panels: Floats, is_lightest_pair: Integers) -> Floats:
-    integrals = np.zeros((2, moments.shape[2]))
-    for panel in range(len(panels)):
-        for row in range(2 if is_lightest_pair[int(panels[panel, TERM])] else 1):
-            for i in range(moments.shape[2]):
-                integrals[row, i] += moments[panel, 0, i]
-    return integrals
-
-
-@kernel
-def _errors(
-    beyond: Floats, within: Floats, panels: Floats, is_lightest_pair: Integers, budget: float
-) -> tuple[Floats, float]:
-    """The worst relative error that each term's remainder, then each panel, causes in an answer.
-
-    `beyond` is [term, answer] and `within` [panel × moment, answer]. Also returns the error above
-    which to refine, infinite if every answer is within the budget.
-    """
-    terms, answers = beyond.shape
-    errors = np.zeros(terms + len(panels))
-    worst_total = 0.0
-    for answer in range(answers):
-        total = 0.0
-        for i in range(len(errors)):
-            term = i if i < terms else int(panels[i - terms, TERM])
-            if 2 * answer < answers or is_lightest_pair[term]:
-                if i < terms:
-                    error = abs(beyond[i, answer])
-                else:
-                    row = 3 * (i - terms)
-                    error = math.sqrt(within[row + 1, answer] ** 2 + within[row + 2, answer] ** 2)
-                total += error
-                errors[i] = max(errors[i], error)
-        worst_total = max(worst_total, total)
-    if worst_total <= budget:
-        return errors, math.inf
-    cut = budget
-    while True:  # leave alone only what together takes half the budget
-        cut /= 2
-        left = 0.0
-        for i in range(len(errors)):
-            left += errors[i] if errors[i] <= cut else 0.0
-        if left <= budget / 2:
-            return errors, cut
-
-
-def integrate(rates: Rates, x: Floats, typical_x: float, rtol: float, judge: Judge) -> Quadrature:
+def integrate(
+    rates: Rates, x: Floats, typical_x: float, rtol: float, judge: Judge, *, each_x: bool
+) -> Quadrature:
     """Refine until the judge's answers are good to `rtol`. Its last call has the final integrals.
 
-    The first nodes suit the temperature m/typical_x; any other is reached by refinement.
+    Each row of the integrals makes one answer, or with `each_x` one for every x. The first nodes
+    suit the temperature m/typical_x; any other is reached by refinement.
     """
-    mass, thresholds = float(rates.masses[0]), rates.thresholds
+    mass, thresholds, lightest = float(rates.masses[0]), rates.thresholds, rates.is_lightest_pair
     terms = len(thresholds)
     first_reach = (6 - math.log(rtol)) / typical_x
     reach, bounded_reach = np.zeros(terms), np.full(terms, -1.0)
@@ -109,28 +70,17 @@ def integrate(rates: Rates, x: Floats, typical_x: float, rtol: float, judge: Jud
             *(mass, thresholds, rates.poles, rates.ceilings, rates.grows_smoothly, x),
         )
         if len(panels):
-            kept = (errors[terms:] <= cut).nonzero()[0]
-            panels, sqrt_s, weights, moments = (
-                np.concatenate((old.take(kept, axis=0), added))
-                for old, added in zip(
-                    (panels, sqrt_s, weights, moments),
-                    (new, new_sqrt_s, new_weights, new_moments),
-                    strict=True,
-                )
-            )
+            panels[errors[terms:] > cut, TERM] = REPLACED
+            panels, moments = np.concatenate((panels, new)), np.concatenate((moments, new_moments))
+            sqrt_s = np.concatenate((sqrt_s, new_sqrt_s))
+            weights = np.concatenate((weights, new_weights))
         else:
-            panels, sqrt_s, weights, moments = new, new_sqrt_s, new_weights, new_moments
+            panels, moments, sqrt_s, weights = new, new_moments, new_sqrt_s, new_weights
 
-        response = judge(_integrals(moments, panels, rates.is_lightest_pair)).reshape(-1, len(x)).T
-        errors, cut = _errors(
-            remainders @ response,
-            moments.reshape(-1, len(x)) @ response,
-            panels,
-            rates.is_lightest_pair,
-            rtol,
-        )
+        response = judge(sum_panels(moments, panels, lightest))
+        errors, cut = weigh_errors(remainders, moments, panels, lightest, response, each_x, rtol)
         if cut == math.inf:
-            return Quadrature(panels[:, TERM].astype(np.int64), sqrt_s, weights)
+            return Quadrature(panels, sqrt_s, weights)
         if len(panels) > _MAX_PANELS:
             break
     raise ConvergenceError(f"the thermal average did not converge to rtol = {rtol:g}")
