@@ -48,6 +48,7 @@ def _particles() -> dict[str, Particle]:
         ("H+", "H-", Spin.SCALAR, 3, 1),
         *((name, name, Spin.VECTOR, 0, 1) for name in ("gamma", "Z")),
         ("W+", "W-", Spin.VECTOR, 3, 1),
+        ("g", "g", Spin.VECTOR, 0, 8),
         *zip(FLAVOURS, ANTIFERMIONS, [Spin.FERMION] * 12, thirds, colours, strict=True),
         *((name, f"{name}*", Spin.SCALAR, thirds[f], colours[f]) for name, f, _ in SFERMION_STATES),
     ]
@@ -73,7 +74,8 @@ def particle_masses(spectrum: Spectrum) -> Floats:
         (
             spectrum.neutralino_masses,
             np.maximum(spectrum.chargino_masses, spectrum.m_chi),  # if only by rounding
-            (spectrum.m_h, spectrum.m_H, spectrum.m_a, spectrum.m_hpm, 0.0, sm.m_z, sm.m_w),
+            (spectrum.m_h, spectrum.m_H, spectrum.m_a, spectrum.m_hpm),
+            (0.0, sm.m_z, sm.m_w, 0.0),
             spectrum.fermion_masses,
             spectrum.sfermion_masses.take(_SFERMION_PLACES),
         )

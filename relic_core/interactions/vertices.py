@@ -154,6 +154,16 @@ def _vector_vector_higgs(f: Fields) -> Complexes:
     return -(vev_first @ f.higgs.T + vev_last.reshape(16, 4) @ f.higgs_conjugate.T)
 
 
+def _gluon_gluon_higgs(f: Fields) -> Floats:
+    """The one loop-induced vertex. It depends on the energy, and matters only on the pole of h.
+
+    So it is taken at m_h if thermal collisions reach that, and otherwise as near as they come.
+    """
+    threshold = 2 * f.spectrum.m_chi
+    energy = min(max(f.spectrum.m_h, threshold), 1.2 * threshold)
+    return np.array([f.spectrum.physics.quark_masses.gluon_coupling(f.spectrum, energy)])
+
+
 _PERMUTED = np.array(
     [np.arange(125).reshape(5, 5, 5).transpose(p).ravel() for p in itertools.permutations(range(3))]
 )
@@ -189,6 +199,7 @@ VERTICES = (
     Vertices(Lorentz.VFF, _SINGLET_LEGS, lambda f: -f.gauge.singlets),
     Vertices(Lorentz.VSS, _all(VECTOR_BOSONS, HIGGS_BOSONS, HIGGS_BOSONS), _vector_higgs_higgs),
     Vertices(Lorentz.VVS, _all(VECTOR_BOSONS, VECTOR_BOSONS, HIGGS_BOSONS), _vector_vector_higgs),
+    Vertices(Lorentz.VVS, [("g", "g", "h")], _gluon_gluon_higgs),
     Vertices(Lorentz.VVV, _all(*[VECTOR_BOSONS] * 3), lambda f: f.gauge.three_vectors),
     Vertices(Lorentz.SSS, _all(*[HIGGS_BOSONS] * 3), _three_higgs),
 )

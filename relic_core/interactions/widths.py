@@ -1,6 +1,7 @@
 """Higgs widths: the sum of all open tree-level two-body decays, from the vertex table.
 
-QCD corrections enter through the quark masses, which each boson takes at its own mass.
+QCD corrections enter through the quark masses, which each boson takes at its own mass, and
+through h → gg.
 """
 
 import functools
@@ -108,6 +109,8 @@ def higgs_widths(fields: Fields, masses: Floats, couplings: Complexes) -> dict[s
         table, masses, couplings, spectrum.physics.quark_masses.in_decays(spectrum)
     )
     widths = np.bincount(table[:, 0], parts).take(_PARENTS).astype(float)
+    to_gluons = spectrum.physics.quark_masses.gluon_coupling(spectrum, spectrum.m_h)
+    widths[0] += to_gluons**2 / (2 * math.pi * spectrum.m_h)
     if max(spectrum.m_H, spectrum.m_a, spectrum.m_hpm) > 2 * spectrum.sfermion_masses.min():
         widths = widths + _widths_to_sfermions(fields, masses.take(_PARENTS))
     return {**dict(zip(DECAYING, widths.tolist(), strict=True)), **spectrum.higgs_widths}

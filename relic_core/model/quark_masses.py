@@ -11,6 +11,7 @@ import numpy as np
 from relic_core.arrays import Floats
 from relic_core.model.delta_b import delta_b
 from relic_core.model.errors import UnphysicalModel
+from relic_core.model.higgs_gluons import gluon_coupling
 from relic_core.model.qcd import Qcd
 from relic_core.model.standard_model import BOTTOM, CHARM, FLAVOURS, TOP, StandardModel
 
@@ -33,6 +34,9 @@ class QuarkMasses(Protocol):
     def in_decays(self, spectrum: "Spectrum") -> Floats:
         """The masses in the decays of h, H, A and H±, one row for each."""
 
+    def gluon_coupling(self, spectrum: "Spectrum", energy: float) -> float:
+        """What quark loops make of h → gg at this energy; zero at tree level."""
+
     def for_annihilation(self, spectrum: "Spectrum") -> "Spectrum":
         """The spectrum, made with pole masses, with the fermion masses that annihilation sees."""
 
@@ -52,6 +56,9 @@ class FixedMasses:
 
     def in_decays(self, spectrum: "Spectrum") -> Floats:
         return np.array((spectrum.fermion_masses,) * 4)
+
+    def gluon_coupling(self, spectrum: "Spectrum", energy: float) -> float:
+        return 0.0
 
     def for_annihilation(self, spectrum: "Spectrum") -> "Spectrum":
         return spectrum
@@ -79,6 +86,9 @@ class RunningMasses:
     def in_decays(self, spectrum: "Spectrum") -> Floats:
         parents = (spectrum.m_h, spectrum.m_H, spectrum.m_a, spectrum.m_hpm)
         return np.array([self.in_rates(mass) for mass in parents])
+
+    def gluon_coupling(self, spectrum: "Spectrum", energy: float) -> float:
+        return gluon_coupling(spectrum, energy, self.qcd.alpha_s(energy))
 
     def in_rates(self, energy: float) -> list[float]:
         """The masses in the rate for a pair of fermions with this total energy."""

@@ -15,7 +15,7 @@ from relic_core.model.physics import Physics, physics_named
 from relic_core.model.spectrum import Spectrum, require_neutralino_lsp
 from relic_core.model.standard_model import CHARGE, FLAVOURS
 from relic_core.slha import codes, mixing
-from relic_core.slha.consistency import consistency_warnings
+from relic_core.slha.consistency import reconciled
 from relic_core.slha.scope import missing, require_mssm_spectrum
 from relic_core.slha.syntax import Document, parse_number, quoted
 from relic_core.text import Source, read_text
@@ -113,9 +113,9 @@ def read_slha(source: Source, *, physics: str | None = None) -> Spectrum:
             f"not the neutralino ({spectrum.m_chi:.7g} GeV)",
             "gravitino lighter than the neutralino",
         )
-    spectrum = conventions.quark_masses.for_annihilation(spectrum)
+    spectrum, mismatches = reconciled(conventions.quark_masses.for_annihilation(spectrum))
     warnings = [
-        *consistency_warnings(spectrum),
+        *mismatches,
         *spectrum.warnings,
         *warnings,
         *_generator_warnings(document),
