@@ -1,1 +1,27 @@
-"""Pure functions from a result or a DataFrame to a plot."""
+"""Pure functions from a result or a DataFrame to a HoloViews plot.
+
+`plot_w_eff` and `plot_da_dp` are Figs. 1 and 2 of Edsjö and Gondolo (1997), and `plot_figure`
+draws Figs. 3 to 9. In a notebook, run `holoviews.extension("bokeh")` once before showing them.
+"""
+
+from dashboard.plots.public import (
+    plot_abundance,
+    plot_da_dp,
+    plot_map,
+    plot_masses,
+    plot_sigma_v,
+    plot_sweep,
+    plot_w_eff,
+)
+from dashboard.plots.survey import plot_figure
+
+__all__ = [
+    "plot_abundance",
+    "plot_da_dp",
+    "plot_figure",
+    "plot_map",
+    "plot_masses",
+    "plot_sigma_v",
+    "plot_sweep",
+    "plot_w_eff",
+]

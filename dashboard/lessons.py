@@ -1,0 +1,130 @@
+"""The guided demonstrations of the Learn view. The text is HTML, with TeX between dollars."""
+
+from types import MappingProxyType
+from typing import NamedTuple
+
+from dashboard.presets import PRESETS
+from relic_core import Model
+
+
+class Lesson(NamedTuple):
+    tab: str
+    title: str
+    model: Model
+    text: str
+    task: str  # what to move, and what happens
+    sliders: dict[str, tuple[float, float]]  # beside the text, each over a range that suits it
+    charts: tuple[str, str]  # keys of the Learn view's charts; a sweep runs along the first slider
+
+
+_LESSONS = (
+    Lesson(
+        "Freeze-out",
+        "Freeze-out with a constant cross section",
+        Model(1100, 40_000, 10, 5000, 30_000),
+        r"""<p>In the hot early universe, annihilation and pair creation hold the number of
+        particles per unit entropy, $Y = n/s$, at its equilibrium value. With $x = m/T$,</p>
+        $$\frac{dY}{dx} = -\sqrt{\frac{\pi}{45G}}\,\frac{g_*^{1/2}\,m}{x^2}\,
+        \langle\sigma v\rangle\,(Y^2 - Y_\mathrm{eq}^2).$$
+        <p>As the plasma cools, $Y_\mathrm{eq}$ falls like $e^{-x}$. Near $x = 25$ the particles
+        grow too scarce to find each other, and $Y$ levels off at the value $Y_0$ left today:</p>
+        $$\Omega h^2 = 2.755\times10^8\,\frac{m}{\mathrm{GeV}}\,Y_0.$$
+        <p>These two plots borrow only the neutralino's mass. The numbers at the top of the page
+        still belong to the full model.</p>""",
+        r"""Raise $\langle\sigma v\rangle$ tenfold: the particles stay in equilibrium longer, and
+        about nine times fewer survive. Find the value that gives 0.120. Then change the mass with
+        $\mu$: $Y_0$ falls as $1/m$, so $\Omega h^2$ hardly moves.""",
+        {"sigma_v": (1e-3, 1e3), "mu": (100, 10_000)},
+        ("constant_abundance", "constant_density"),
+    ),
+    Lesson(
+        "Thresholds",
+        "Coannihilations are thresholds",
+        PRESETS["example1_printed"].model,
+        r"""<p>A partner a little heavier than the neutralino is still around at freeze-out.
+        Scattering turns one into the other, so the annihilation of <i>any</i> pair $ij$ costs
+        the universe two neutralinos. All pairs add up to a single rate,</p>
+        $$W_\mathrm{eff} = \sum_{ij}\frac{p_{ij}}{p_\mathrm{eff}}\,\frac{g_i g_j}{g_1^2}\,W_{ij},
+        \qquad s = 4p_\mathrm{eff}^2 + 4m_\chi^2,$$
+        <p>which does not depend on the temperature. A pair joins in once $\sqrt{s} > m_i + m_j$,
+        just as a new final state would. This light higgsino is too light to make $W^+W^-$ at
+        rest, and the steps of its partners tower over its own rate.</p>""",
+        r"""Drag $|M_2|$ up toward 3000 GeV. The higgsinos close ranks, their thresholds slide
+        toward $p_\mathrm{eff} = 0$, and $\Omega h^2$ drops far below its value without
+        coannihilations.""",
+        {"m2": (200, 5000)},
+        ("rate", "levels"),
+    ),
+    Lesson(
+        "Thermal weight",
+        "The temperature picks the momenta that count",
+        PRESETS["example1_printed"].model,
+        r"""<p>The number of annihilations per unit volume and time is one integral over
+        $W_\mathrm{eff}$, with a weight that holds all the dependence on temperature:</p>
+        $$A = \frac{g_1^2 T}{4\pi^4}\int_0^\infty dp_\mathrm{eff}\;p_\mathrm{eff}^2\,
+        K_1\!\left(\frac{\sqrt{s}}{T}\right) W_\mathrm{eff},$$
+        $$\langle\sigma_\mathrm{eff}v\rangle = A/n_\mathrm{eq}^2.$$
+        <p>The weight, dotted in the plot, peaks near $p_\mathrm{eff} = \sqrt{m_\chi T}$ and then
+        dies off exponentially. A threshold far out on that tail matters only if the rate behind
+        it is huge. Here it is.</p>""",
+        r"""Cool the plasma by raising $m_\chi/T$ toward 200. The weight retreats to the left of
+        the thresholds, and the curves with and without coannihilations merge. Heat it to 5, and
+        the partners do nearly all of the annihilating.""",
+        {"x": (2, 200)},
+        ("thermal", "cross_section"),
+    ),
+    Lesson(
+        "Raising Ωh²",
+        "When coannihilations raise the density",
+        PRESETS["example4"].model,
+        r"""<p>The effective cross section is an <i>average</i> over all pairs, weighted by how
+        common each state is:</p>
+        $$\langle\sigma_\mathrm{eff}v\rangle = \sum_{ij}\langle\sigma_{ij}v_{ij}\rangle\,
+        \frac{n_i^\mathrm{eq}}{n^\mathrm{eq}}\,\frac{n_j^\mathrm{eq}}{n^\mathrm{eq}}.$$
+        <p>Partners that annihilate more slowly than the neutralino pull the average down. They
+        shelter part of the population, and decay to neutralinos afterwards.</p>
+        <p>In the paper's example 4, two neutralinos meet the $A$ pole, while their partners, only
+        a few GeV heavier, profit less from it. The ratio at the top of the page is above 1.</p>""",
+        r"""Move $m_A$ away from $2m_\chi \approx 816$ GeV. Without the pole the neutralino
+        is no faster than its partners, and the ratio falls back under 1.""",
+        {"m_a": (650, 1100)},
+        ("sweep_ratio", "cross_section"),
+    ),
+    Lesson(
+        "Resonances",
+        "Thermal motion reaches for a resonance",
+        PRESETS["a_funnel"].model,
+        r"""<p>When two neutralinos have just the energy to make a boson, the rate follows a
+        Breit–Wigner peak:</p>
+        $$W \propto \frac{1}{(s - m_A^2)^2 + m_A^2\Gamma_A^2},\qquad
+        p_\mathrm{pole} = \tfrac12\sqrt{m_A^2 - 4m_\chi^2}.$$
+        <p>Motion can only add energy. So a pole somewhat <i>above</i> $2m_\chi$ is still reached
+        by the fast pairs, while one below it is out of reach of all. That makes the dip in
+        $\Omega h^2$ lopsided, and far wider than $\Gamma_A$. No expansion in powers of the velocity
+        can describe it.</p>""",
+        r"""Lower $m_A$ slowly toward $2m_\chi \approx 600$ GeV. The peak climbs into the thermal
+        weight and $\Omega h^2$ plunges. Go a little further, and the peak leaves through
+        $p_\mathrm{eff} = 0$: the density shoots back up.""",
+        {"m_a": (480, 900)},
+        ("thermal", "sweep_omega"),
+    ),
+    Lesson(
+        "Mass bound",
+        "How heavy can the neutralino be?",
+        PRESETS["higgsino"].model.replace(m2=60_000, m0=30_000),
+        r"""<p>A heavy higgsino annihilates through the weak interaction, and its mass is the only
+        scale left. So</p>
+        $$\langle\sigma v\rangle \sim \frac{\alpha_2^2}{m_\chi^2},\qquad
+        \Omega h^2 \propto \frac{1}{\langle\sigma v\rangle} \propto m_\chi^2,$$
+        <p>and too heavy a neutralino leaves too much matter. Its chargino and second neutralino
+        annihilate into fermions far more readily than it does, so coannihilations lower the curve
+        and push the limit up. For $\Omega h^2 &lt; 1$ the paper found that they raise the bound
+        from 3 to 7 TeV, with the help of squarks close in mass.
+        Here the squarks are far away.</p>""",
+        r"""Raise $\mu$ until $\Omega h^2$ reaches 1, a little above 3 TeV, and see how much
+        earlier the dashed curve got there. Today's 0.120 fixes a pure higgsino near 1.1 TeV.""",
+        {"mu": (200, 10_000)},
+        ("sweep_omega", "sweep_ratio"),
+    ),
+)
+LESSONS = MappingProxyType(dict(enumerate(_LESSONS, 1)))

@@ -1,0 +1,95 @@
+"""The abundance and the thermally averaged cross section as the universe cools."""
+
+from functools import lru_cache
+
+import numpy as np
+
+import relic_core as rc
+from dashboard.plots import style
+from dashboard.plots.chart import Axis, Chart, Label, Line, Marker, decades, guide
+from dashboard.plots.curves import band_box, measured_line, pinned_line, with_and_without
+from relic_core.arrays import Floats
+
+_X = Axis("x = m_χ/T [dimensionless]", 1.0, 1e4, log=True)
+_Y_LABEL = "Y = n/s [dimensionless]"
+SIGMA_V_RANGE = (1e-29, 1e-23)  # cm³/s, of the constant cross section
+
+
+def abundance_chart(result: rc.RelicResult, pinned: rc.RelicResult | None = None) -> Chart:
+    full, alone = result.evolution(), result.evolution(coannihilations=False)
+    y_alone = _resampled(full.x, alone.x, alone.y)
+    lines = [*with_and_without(full.x, full.y, y_alone), _equilibrium(full)]
+    if pinned is not None:
+        other = pinned.evolution()
+        lines.append(pinned_line(other.x, other.y))
+    y = decades(_Y_LABEL, full.y, y_alone, min(full.y[-1], y_alone[-1]) / 30)
+    data = {"x": full.x, "y": full.y, "y_no_coann": y_alone, "y_eq": full.y_eq}
+    mark, label = _freeze_out_mark(full.x_freeze_out, y)
+    return Chart("Freeze-out of the abundance", _X, y, data, (mark, *lines), (label,))
+
+
+def cross_section_chart(result: rc.RelicResult, pinned: rc.RelicResult | None = None) -> Chart:
+    full, alone = result.evolution(), result.evolution(coannihilations=False)
+    sigma_alone = _resampled(full.x, alone.x, alone.sigma_v)
+    lines = list(with_and_without(full.x, full.sigma_v, sigma_alone))
+    if pinned is not None:
+        other = pinned.evolution()
+        lines.append(pinned_line(other.x, other.sigma_v))
+    y = decades("⟨σ_eff v⟩ [cm³/s]", *(line.y for line in lines), most=10)
+    data = {"x": full.x, "sigma_v_cm3_s": full.sigma_v, "sigma_v_no_coann_cm3_s": sigma_alone}
+    mark, label = _freeze_out_mark(full.x_freeze_out, y)
+    return Chart("Thermally averaged cross section", _X, y, data, (mark, *lines), (label,))
+
+
+def constant_abundance_chart(mass: float, sigma_v: float) -> Chart:
+    """Y(x) of one species with a constant ⟨σv⟩ (cm³/s), between ten times more and less."""
+    weak, chosen, strong = (rc.freeze_out(mass, sigma_v=sigma_v * f) for f in (0.1, 1.0, 10.0))
+    lines = (
+        Line(chosen.x, chosen.y, "your ⟨σv⟩", style.BLUE),
+        Line(weak.x, weak.y, "÷ 10", style.SKY, 1.5, "dashed"),
+        Line(strong.x, strong.y, "× 10", style.PURPLE, 1.5, "dashed"),
+        _equilibrium(chosen),
+    )
+    y = decades(_Y_LABEL, chosen.y, min(1e-14 * 100 / mass, strong.y[-1] / 10))
+    data = {"x": chosen.x, "y": chosen.y, "y_eq": chosen.y_eq}
+    mark, label = _freeze_out_mark(chosen.x_freeze_out, y)
+    return Chart("Freeze-out with a constant cross section", _X, y, data, (mark, *lines), (label,))
+
+
+def constant_density_chart(mass: float, sigma_v: float) -> Chart:
+    """Ωh² against a constant ⟨σv⟩, with the chosen value marked."""
+    x = Axis("⟨σv⟩ [cm³/s]", *SIGMA_V_RANGE, log=True)
+    values, densities = _constant_densities(mass)
+    omega = rc.freeze_out(mass, sigma_v=sigma_v).omega_h2
+    return Chart(
+        f"Relic density: Ωh² = {omega:.3g} at a mass of {mass:.4g} GeV",
+        x,
+        Axis("Ωh² [dimensionless]", 1e-4, 1e3, log=True),
+        {"sigma_v_cm3_s": values, "omega_h2": densities},
+        (
+            Line(values, densities, f"mass {mass:.4g} GeV", style.BLUE, in_legend=False),
+            measured_line(x),
+        ),
+        boxes=(band_box(x),),
+        markers=(Marker(sigma_v, omega, "your ⟨σv⟩"),),
+    )
+
+
+@lru_cache(maxsize=16)
+def _constant_densities(mass: float) -> tuple[Floats, Floats]:
+    values = np.geomspace(*SIGMA_V_RANGE, 13)
+    return values, np.array([rc.freeze_out(mass, sigma_v=float(v)).omega_h2 for v in values])
+
+
+def _equilibrium(history: rc.FreezeOut) -> Line:
+    return Line(history.x, history.y_eq, "equilibrium", style.MUTED, 1.5, "dotted")
+
+
+def _freeze_out_mark(x_f: float, y: Axis) -> tuple[Line, Label]:
+    line = guide([x_f, x_f], [y.low, y.high], "freeze-out", style.INK, "dashed")
+    return line, Label(x_f * 1.12, y.at(0.95), f"freeze-out, x = {x_f:.1f}", style.INK)
+
+
+def _resampled(x: Floats, known_x: Floats, known: Floats) -> Floats:
+    """Two solutions need not share their steps, but the columns of one table must."""
+    return np.exp(np.interp(np.log(x), np.log(known_x), np.log(np.maximum(known, 1e-300))))

@@ -1,0 +1,56 @@
+"""The mass-level diagram: which states are close enough to coannihilate."""
+
+import relic_core as rc
+from dashboard.plots import style
+from dashboard.plots.chart import Axis, Box, Chart, Label, Line, guide
+from dashboard.plots.labels import number, spread
+from relic_core.annihilation.rates import COANNIHILATION_LIMIT
+
+_LABEL_GAP = 0.068  # of the axis' height
+
+
+def level_chart(result: rc.RelicResult) -> Chart:
+    spectrum = result.spectrum
+    masses, m_chi = spectrum.masses, spectrum.m_chi
+    columns = {
+        "neutralinos": ["n1", "n2", "n3", "n4"],
+        "charginos": ["c1", "c2"],
+        "Higgs bosons": ["h", "H", "A", "H+"],
+    }
+    listed = [name for names in columns.values() for name in names]
+    sfermions = sorted(set(masses) - {*listed, "gluino"}, key=lambda name: (masses[name], name))
+    columns["sfermions, gluino"] = [sfermions[0], sfermions[-1], "gluino"]
+    shown = [masses[name] for names in columns.values() for name in names]
+
+    x = Axis("", 0.0, 4.15, ticks=tuple((i + 0.5, title) for i, title in enumerate(columns)))
+    low = max(min(shown), 1e-3 * m_chi)  # m_A may be zero
+    y = Axis("mass [GeV]", low / 1.3, max(*shown, COANNIHILATION_LIMIT * m_chi) * 1.3, log=True)
+    lines, labels = [], []
+    for i, names in enumerate(columns.values()):
+        names = sorted(names, key=masses.__getitem__)
+        levels = [max(masses[name], low) for name in names]
+        places = spread(y.fraction(levels), _LABEL_GAP)
+        for name, level, place in zip(names, levels, places, strict=True):
+            active = name in result.coannihilating
+            colour = style.BLUE if active else style.MUTED
+            role = "coannihilates" if active else "does not"
+            text = f"{rc.pretty(name)} {number(masses[name], 4)}"
+            lines.append(
+                Line([i + 0.04, i + 0.24], [level] * 2, role, colour, 3 if active else 1.5)
+            )
+            lines.append(guide([i + 0.24, i + 0.32], [level, y.at(place)], text, style.FAINT))
+            labels.append(Label(i + 0.34, y.at(place), text, colour))
+    lines.append(
+        Line([2.02, 2.26], [2 * m_chi] * 2, "2m_χ: a pole", style.VERMILION, 1.5, "dotted")
+    )
+    window = Box(
+        *(x.low, x.high, m_chi, COANNIHILATION_LIMIT * m_chi),
+        *(style.BLUE, 0.08),
+        name=f"m_χ to {COANNIHILATION_LIMIT} m_χ",
+    )
+    data = {
+        "particle": list(masses),
+        "mass_GeV": list(masses.values()),
+        "coannihilates": [name in result.coannihilating for name in masses],
+    }
+    return Chart("Mass levels", x, y, data, tuple(lines), tuple(labels), (window,))

@@ -1,0 +1,94 @@
+"""The charts of the dashboard as HoloViews plots, with their arguments checked."""
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+
+import relic_core as rc
+from dashboard.plots.chart import Axis
+from dashboard.plots.freeze_out import abundance_chart, cross_section_chart
+from dashboard.plots.holo import to_holoviews
+from dashboard.plots.levels import level_chart
+from dashboard.plots.rates import rate_chart, thermal_chart
+from dashboard.plots.sweeps import map_chart, ratio_chart, sweep_chart
+from relic_core.arrays import Floats
+from relic_core.survey.derived import mu_over_m1
+
+
+def plot_w_eff(
+    result: rc.RelicResult, *, p_max: float | None = None, by: str | None = None
+) -> hv.Overlay:
+    """W_eff up to p_max (GeV), with its leading "initial" pairs or "final" states if asked."""
+    if by not in (None, "initial", "final"):
+        raise ValueError(f"by must be 'initial', 'final' or None, not {by!r}")
+    return to_holoviews(rate_chart(_checked(result), p_max, by or "none"))
+
+
+def plot_da_dp(
+    result: rc.RelicResult, temperature: float | None = None, *, p_max: float | None = None
+) -> hv.Overlay:
+    """dA/dp_eff at a temperature in GeV, by default m_χ/20."""
+    return to_holoviews(thermal_chart(_checked(result), temperature, p_max))
+
+
+def plot_abundance(result: rc.RelicResult) -> hv.Overlay:
+    """Y(x) against its equilibrium value, with freeze-out marked."""
+    return to_holoviews(abundance_chart(_checked(result)))
+
+
+def plot_sigma_v(result: rc.RelicResult) -> hv.Overlay:
+    """⟨σ_eff v⟩ against x = m_χ/T."""
+    return to_holoviews(cross_section_chart(_checked(result)))
+
+
+def plot_masses(result: rc.RelicResult) -> hv.Overlay:
+    """The mass levels, with the states that coannihilate picked out."""
+    return to_holoviews(level_chart(_checked(result)))
+
+
+def plot_sweep(table: pd.DataFrame, parameter: str, *, ratio: bool = False) -> hv.Overlay:
+    """Ωh², or its ratio with to without coannihilations, from the table of a `sweep`.
+
+    `parameter` names the column for the x axis, or is "mu_over_m1".
+    """
+    values = _column(table, parameter)
+    order = np.argsort(values)
+    chart = ratio_chart if ratio else sweep_chart
+    return to_holoviews(chart(table.iloc[order], _axis(parameter, values), values[order]))
+
+
+def plot_map(table: pd.DataFrame, x: str, y: str) -> hv.Overlay:
+    """Ωh² and its contours, from the table of a `grid` over the parameters `x` and `y`."""
+    at_x, at_y = _column(table, x), _column(table, y)
+    xs, ys = np.unique(at_x), np.unique(at_y)
+    if xs.size * ys.size != len(table):
+        raise ValueError(f"the table is not a grid with one row for each {x} and each {y}")
+    ordered = table.iloc[np.lexsort((at_x, at_y))]
+    return to_holoviews(map_chart(ordered, _axis(x, xs), xs, _axis(y, ys), ys))
+
+
+def _checked(result: object) -> rc.RelicResult:
+    if not isinstance(result, rc.RelicResult):
+        raise TypeError(f"expected the result of relic_density(), not {type(result).__name__}")
+    return result
+
+
+def _column(table: pd.DataFrame, name: str) -> Floats:
+    if not isinstance(table, pd.DataFrame) or "status" not in table:
+        raise TypeError("expected the table that sweep() or grid() returns")
+    if name != "mu_over_m1" and name not in table:
+        raise ValueError(f"the table has no column {name!r}")
+    values = (mu_over_m1(table) if name == "mu_over_m1" else table[name]).to_numpy(float)
+    if not np.isfinite(values).all() or np.unique(values).size < 2:
+        raise ValueError(f"{name} must be known in every row, and take two values or more")
+    return values
+
+
+def _axis(name: str, values: Floats) -> Axis:
+    """Logarithmic if the values are positive and lie more evenly that way."""
+    label = "|μ/M₁|" if name == "mu_over_m1" else name
+    if parameter := rc.PARAMETERS.get(name):
+        label = f"{parameter.symbol} [{parameter.unit or 'dimensionless'}]"
+    low, high, middle = values.min(), values.max(), np.median(values)
+    log = low > 0 and abs(middle - np.sqrt(low * high)) < abs(middle - (low + high) / 2)
+    return Axis(label, float(low), float(high), bool(log))

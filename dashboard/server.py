@@ -1,0 +1,58 @@
+"""Serves the page: what `relic serve` runs."""
+
+import gc
+import ipaddress
+import webbrowser
+from collections.abc import Sequence
+
+from panel.io.server import get_server
+
+from dashboard.app import TITLE, page
+from dashboard.workers import warm_up
+
+
+def prepare() -> None:
+    """Get ready for visitors, in the background."""
+    # Panel collects garbage after a tab closes, and everyone waits while it does. Setting aside
+    # the libraries' objects, which never die, makes that brief.
+    warm_up().add_done_callback(lambda _: gc.freeze())
+
+
+def allowed_origins(address: str, port: int, named: Sequence[str]) -> list[str]:
+    """The host names under which a browser may open the page."""
+    local = [f"localhost:{port}", f"127.0.0.1:{port}"]
+    if named or _is_loopback(address):
+        own = [] if ":" in address else [f"{address}:{port}"]
+        return [*local, *own, *named]
+    return ["*"]  # open to a network, where we cannot know what this machine is called
+
+
+def serve(address: str, port: int, origins: Sequence[str] = (), show: bool = False) -> None:
+    """Run until interrupted."""
+    try:
+        server = get_server(
+            {"/": page},
+            address=address,
+            port=port,
+            websocket_origin=allowed_origins(address, port, origins),
+            title=TITLE,
+            location=False,
+            start=False,
+        )
+    except OSError as error:
+        raise OSError(f"cannot listen on {address}, port {port}: {error.strerror}") from None
+    prepare()
+    link = f"http://{'localhost' if address in ('0.0.0.0', '::') else address}:{port}/"
+    audience = "this machine only" if _is_loopback(address) else "anyone who can reach this port"
+    print(f"The dashboard is at {link} for {audience}. Ctrl-C stops it.", flush=True)
+    server.start()
+    if show:
+        server.io_loop.add_callback(webbrowser.open, link)
+    server.io_loop.start()
+
+
+def _is_loopback(address: str) -> bool:
+    try:
+        return ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        return address == "localhost"

@@ -1,0 +1,1 @@
+"""The parts of the page. Each takes a Painter and gives a component."""

@@ -1,0 +1,98 @@
+"""The tables of the Model view, as HTML."""
+
+from html import escape
+
+import relic_core as rc
+from dashboard.components.assets import typeset
+from dashboard.plots.labels import number
+from dashboard.point import Point
+from dashboard.views.summary import example_of
+from relic_core.constraints import check_constraints
+
+_CHANNELS = 9
+
+
+def channels_html(point: Point) -> str:
+    channels = point.result.channels
+    shares = [
+        (f"{rc.pretty(c.initial)} → {rc.pretty(c.final)}", c.share)
+        for c in channels[:_CHANNELS]
+        if c.share >= 5e-4
+    ]
+    widest = max(share for _, share in shares)
+    rows = [
+        f"<td class='process'>{escape(name)}</td>"
+        f"<td class='share'><i style='width:{share / widest:.1%}'></i></td>"
+        f"<td class='number'>{share:.1%}</td>"
+        for name, share in shares
+    ]
+    if rest := channels[len(shares) :]:
+        total = sum(channel.share for channel in rest)
+        rows.append(f"<td colspan=2>{len(rest)} others</td><td class='number'>{total:.1%}</td>")
+    hint = "Shares of the annihilation that sets Ωh², charge conjugates included."
+    return _card("channels", "Leading channels", hint, _table(rows))
+
+
+def constraints_html(point: Point) -> str:
+    rows = [
+        f"<td class='{'pass' if c.passed else 'fail'}'>{'✓' if c.passed else '✗ fails'}</td>"
+        f"<td title='{escape(c.source)}'>{typeset(c.quantity)}</td>"
+        f"<td class='number'>{number(c.value)} {escape(c.unit)}</td>"
+        f"<td class='limit'>{typeset(c.limit)}</td>"
+        for c in check_constraints(point.result.spectrum)
+    ]
+    hint = "The limits of 1997." if point.physics == "paper" else "No LHC or direct searches."
+    hint += " They never stop a calculation. Point at one for its source."
+    return _card("constraints", "Experimental constraints", hint, _table(rows))
+
+
+def warnings_html(point: Point) -> str:
+    items = "".join(f"<li>{escape(warning)}</li>" for warning in point.result.warnings)
+    hint = (
+        "Every result is at tree level, without sfermion coannihilation or Sommerfeld "
+        "enhancement, and assumes kinetic equilibrium."
+    )
+    body = f"<ul>{items}</ul>" if items else "<p class='pass'>✓ None for this model.</p>"
+    return _card("warnings", "Warnings", hint, body)
+
+
+def comparison_html(point: Point) -> str:
+    """Table 3 as printed, beside our values."""
+    example = example_of(point)
+    title = "The paper's Table 3"
+    if example is None:
+        hint = "Choose one of its examples under Preset to see the printed values beside ours."
+        return _card("comparison", title, hint, "")
+    result = point.result
+    spectrum = result.spectrum
+    masses = (
+        ("m_χ [GeV]", example.printed_m_chi, spectrum.m_chi),
+        ("χ₂⁰ mass [GeV]", example.printed_m_neutralino2, spectrum.neutralino_masses[1]),
+        ("χ₁⁺ mass [GeV]", example.printed_m_chargino, spectrum.chargino_masses[0]),
+    )
+    z_g = example.printed_gaugino_fraction, spectrum.gaugino_fraction
+    cells = [
+        ("Ωh²", number(example.printed_omega_h2), number(result.omega_h2)),
+        (
+            "Ωh² without coannihilations",
+            *map(number, (example.printed_omega_h2_no_coann, result.omega_h2_no_coann)),
+        ),
+        *((name, f"{printed:.1f}", f"{ours:.1f}") for name, printed, ours in masses),
+        ("Gaugino fraction Z_g", *(number(z, 6 if z > 0.99 else 3) for z in z_g)),
+    ]
+    rows = ["<th></th><th class='number'>printed</th><th class='number'>ours</th>"] + [
+        f"<td>{typeset(name)}</td><td class='number'>{printed}</td><td class='number'>{ours}</td>"
+        for name, printed, ours in cells
+    ]
+    reason = f"<p><b>Why they differ.</b> {typeset(example.explanation)}</p>"
+    if point.physics != "paper":
+        reason += "<p>Modern physics adds differences of its own.</p>"
+    return _card("comparison", f"{title}: {example.title}", "", _table(rows) + reason)
+
+
+def _table(rows: list[str]) -> str:
+    return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+
+
+def _card(key: str, title: str, hint: str, body: str) -> str:
+    return f"<section class='card {key}'><h2>{title}</h2><p class='hint'>{hint}</p>{body}</section>"
