@@ -71,7 +71,8 @@ def _better_mixings(spectrum: Spectrum, warnings: list[str]) -> Spectrum:
     if is_spoiled or before.is_gross:
         warnings.append(
             f"{finding} That spoils the cancellations among longitudinal W and Z bosons, so the "
-            f"mixings are derived from the masses. The file's would give Ωh² = {given.omega_h2:.3g}."
+            "mixings are derived from the masses. The file's own would give "
+            f"Ωh² = {given.omega_h2:.3g}."
         )
         return fitted
     if change > _LARGE:

@@ -41,14 +41,18 @@ XSECTION = "XSECTION 1.30E+04 2212 2212 2 1000022 1000022 # LO\n 0 0 0 0 0 0 1.8
 def test_every_sample_is_the_spectrum_of_its_model():
     assert len(FILES) == 178
     for path in FILES:
-        ours, theirs = mass_spectrum(MODELS[path.stem]), read_slha(path)
-        assert theirs.physics.name == "modern" and theirs.model is None
+        ours, theirs = mass_spectrum(MODELS[path.stem]), read_slha(path, physics="paper")
+        assert theirs.model is None and not theirs.warnings
         assert theirs.masses == pytest.approx(ours.masses, rel=2e-6), path.stem
         assert theirs.gaugino_fraction == pytest.approx(ours.gaugino_fraction, abs=1e-6)
         assert theirs.trilinears == pytest.approx(ours.trilinears)
         for flavour in (TOP, BOTTOM, TAU):  # a product within one row has no arbitrary sign
             mixings = (s.sfermion_mixing[flavour, 0].prod() for s in (ours, theirs))
             assert next(mixings) == pytest.approx(next(mixings), abs=1e-5), path.stem
+
+
+def test_a_file_implies_modern_physics():
+    assert read(MIXED).physics.name == "modern"
 
 
 def test_a_negative_mass_becomes_an_imaginary_row():
