@@ -34,7 +34,8 @@ from relic_core.model.parameters import Model
 from relic_core.model.spectrum import Spectrum, require_neutralino_lsp
 
 _SPIN_STATES = 2  # g_i of a neutralino, and of a chargino of one charge
-_MAX_MOMENTUM = 1e8  # GeV; beyond it, rounding spoils the cancellations among gauge bosons
+# Far above both of these, rounding spoils the cancellations among longitudinal gauge bosons.
+_MAX_MOMENTUM, _MAX_MOMENTUM_OVER_MASS = 1e6, 20
 _MAX_MOMENTA, _MAX_TEMPERATURES = 20_000, 10_000
 
 Grouping = Literal["initial", "final"]
@@ -130,19 +131,19 @@ class RelicResult:
     def momentum_grid(self, p_max: float | None = None, points: int = 400) -> Floats:
         """Values of p_eff for a plot, up to `p_max` (m_χ by default), that resolve the features."""
         p_max = self.spectrum.m_chi if p_max is None else p_max
-        p_max = checked_number("p_max", p_max, 1e-6, _MAX_MOMENTUM, "GeV")
+        p_max = checked_number("p_max", p_max, 1e-6, self._max_momentum, "GeV")
         points = int(checked_number("points", points, 2, _MAX_MOMENTA))
         return resolving_momenta(self.features, p_max, points)
 
     def w_eff(self, p_eff: ArrayLike, coannihilations: bool = True) -> Floats:
         """The effective invariant rate, dimensionless (Eq. 60); W₁₁ without coannihilations."""
-        p = _momenta(p_eff)
+        p = self._momenta(p_eff)
         curves = self._pair_curves(p)
         return (curves.sum(axis=0) if coannihilations else curves[0].copy()).reshape(p.shape)[()]
 
     def w_eff_breakdown(self, p_eff: ArrayLike, by: Grouping = "initial") -> dict[str, Floats]:
         """The parts of W_eff, by initial pair or by final state."""
-        p = _momenta(p_eff)
+        p = self._momenta(p_eff)
         if _checked_grouping(by) == "initial":
             labels = [" ".join(INITIAL_PAIRS[pair][0]) for pair in self._rates.pairs]
             return _grouped(labels, self._pair_curves(p), p.shape)
@@ -156,7 +157,7 @@ class RelicResult:
         """dA/dp_eff in GeV³, the annihilation rate per volume and momentum (Eq. 63)."""
         from scipy.special import k1  # here, because it takes longer to import than the engine
 
-        p, t = _momenta(p_eff), self._temperatures(temperature)
+        p, t = self._momenta(p_eff), self._temperatures(temperature)
         weight = t * p**2 * k1(2 * np.hypot(p, self.spectrum.m_chi) / t)
         return _SPIN_STATES**2 / (4 * math.pi**4) * weight * self.w_eff(p, coannihilations)
 
@@ -221,6 +222,13 @@ class RelicResult:
             f"x_freeze_out={self.x_freeze_out:.3g}, warnings={len(self.warnings)})"
         )
 
+    @property
+    def _max_momentum(self) -> float:
+        return max(_MAX_MOMENTUM, _MAX_MOMENTUM_OVER_MASS * self.spectrum.m_chi)
+
+    def _momenta(self, p_eff: ArrayLike) -> Floats:
+        return checked_array("p_eff", p_eff, 0, self._max_momentum, "GeV", _MAX_MOMENTA)
+
     def _temperatures(self, temperature: ArrayLike) -> Floats:
         limits = self.spectrum.m_chi / MAX_X, self.spectrum.m_chi / MIN_X
         return checked_array("temperature", temperature, *limits, "GeV", _MAX_TEMPERATURES)
@@ -248,10 +256,6 @@ class RelicResult:
         rows, numbers, rates = self._rates.by_process(terms, sqrt_s)
         weighted = weights[rows] * rates
         return numbers, panel_moments(sqrt_s[rows], weighted, self.spectrum.m_chi, x)[:, 0]
-
-
-def _momenta(p_eff: ArrayLike) -> Floats:
-    return checked_array("p_eff", p_eff, 0, _MAX_MOMENTUM, "GeV", _MAX_MOMENTA)
 
 
 def _checked_grouping(by: Grouping) -> Grouping:

@@ -16,6 +16,7 @@ from relic_core.cosmology.thermal_average import ConvergenceError, Quadrature, i
 from relic_core.cosmology.thermal_weight import equilibrium_sums
 
 _TYPICAL_X = 20.0
+_MAX_HALVINGS, _STEEPNESS_MARGIN = 5, 4
 _LAST_X_SHOWN = 1e4
 _TEMPERATURES_AT_ONCE = 256
 
@@ -77,12 +78,22 @@ class Abundance(NamedTuple):
     response: Floats  # −∂ ln Ωh² / ∂(thermal integral) at each x
 
 
-def relic_abundance(
-    rates: Rates, states: float, plasma: Plasma, rtol: float, step_rtol: float | None = None
-) -> Abundance:
+def relic_abundance(rates: Rates, states: float, plasma: Plasma, rtol: float) -> Abundance:
     """Solve with and without coannihilations. `states` is g_i, the same for every species."""
+    step_rtol = rtol
+    for _ in range(_MAX_HALVINGS):
+        steps = boltzmann.steps_for(float(rates.masses[0]), plasma, step_rtol)
+        abundance = _on_steps(rates, states, steps, rtol)
+        _, x, sigma_v, y_eq, z, response, _ = abundance.solution
+        error = boltzmann.steepness_error(len(steps.lengths), x, sigma_v, response, z, y_eq)
+        if _STEEPNESS_MARGIN * error < rtol:
+            return abundance
+        step_rtol /= 32
+    raise ConvergenceError(f"the Boltzmann equation did not converge to rtol = {rtol:g}")
+
+
+def _on_steps(rates: Rates, states: float, steps: boltzmann.Steps, rtol: float) -> Abundance:
     mass = float(rates.masses[0])
-    steps = boltzmann.steps_for(mass, plasma, step_rtol or rtol)
     species, prefactors = equilibrium_sums(rates.masses, steps.x)
     y_eq = states * steps.y_eq_per_state * species
     solutions = []

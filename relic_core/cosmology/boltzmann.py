@@ -144,6 +144,31 @@ def solve(lengths: Floats, x: Floats, a: Floats, y_eq: Floats) -> tuple[Floats, 
     return z, response, x_freeze_out
 
 
+@kernel
+def steepness_error(
+    steps: int, x: Floats, sigma_v: Floats, response: Floats, z: Floats, y_eq: Floats
+) -> float:
+    """The relative error in Y₀ from steps across which the equation changes too quickly.
+
+    The rule integrates a factor e^λ to within λ⁵/72000. That shows when a far pole or a heavy
+    partner rules freeze-out, so that ⟨σv⟩ falls as fast as Y_eq. `response` is to ⟨σv⟩.
+    """
+    worst = 0.0
+    for row in range(len(z)):
+        error = 0.0
+        for i in range(0, 3 * steps, 3):
+            share = 0.0
+            for stage in range(1, 4):
+                share += sigma_v[row, i + stage] * response[row, i + stage]
+            if share > 1e-9:
+                change = abs(math.log((sigma_v[row, i + 3] + 1e-300) / (sigma_v[row, i] + 1e-300)))
+                if z[row, i] * y_eq[row, i] > 0.05:  # Y_eq still counts, and falls as e^−x
+                    change += x[i + 3] - x[i]
+                error += share * min(change, 5.0) ** 5 / 72000
+        worst = max(worst, error)
+    return worst
+
+
 @subroutine
 def _crossing(x: Floats, z: Floats, y_eq: Floats) -> float:
     """Where Y passes FREEZE_OUT_RATIO × Y_eq, by interpolating ln(Y/Y_eq) between stages."""

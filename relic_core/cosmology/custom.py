@@ -53,7 +53,7 @@ def freeze_out(
         return _until_stable(lambda r: _with_sigma_v(mass, curve, dof, plasma, r), rtol)
     if w is not None and sigma_v is None:
         rates = _OwnRate(mass, _checked_curve("w", w, _MAX_W), resonances)
-        return _until_stable(lambda r: relic_abundance(rates, dof, plasma, rtol, r).solution, rtol)
+        return _history(relic_abundance(rates, dof, plasma, rtol).solution)
     raise TypeError("give either sigma_v or w")
 
 
@@ -91,12 +91,16 @@ def _until_stable(solve: Callable[[float], Solution], rtol: float) -> FreezeOut:
             if halvings == _HALVINGS - 1:
                 raise
             continue
-        if not solution.sigma_v.any():
-            raise ValueError("the cross section is zero at every temperature")
         if abs(previous / solution.omega_h2(0) - 1) < rtol / 4:
-            return solution.history(0)
+            return _history(solution)
         previous = solution.omega_h2(0)
     raise ConvergenceError(f"Ωh² did not settle to rtol = {rtol:g}: ⟨σv⟩ changes too abruptly")
+
+
+def _history(solution: Solution) -> FreezeOut:
+    if not solution.sigma_v.any():
+        raise ValueError("the cross section is zero at every temperature")
+    return solution.history(0)
 
 
 def _with_sigma_v(

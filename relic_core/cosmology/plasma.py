@@ -34,6 +34,7 @@ _HADRONS = (
 
 # The integrals are done once, on this grid in ln(T/GeV). Beyond it nothing changes any more.
 _LOG_T_MIN, _LOG_T_STEP, _POINTS = math.log(1e-5), 0.025, 900
+LOG_TEMPERATURES = _LOG_T_MIN + _LOG_T_STEP * np.arange(_POINTS)
 
 
 class Plasma(NamedTuple):
@@ -64,8 +65,7 @@ def ideal_gas(species: list[Species], temperature: Floats) -> Floats:
 
 @functools.cache
 def plasma_of(sm: StandardModel, inputs: PlasmaInputs) -> Plasma:
-    log_t = _LOG_T_MIN + _LOG_T_STEP * np.arange(_POINTS)
-    temperature = np.exp(log_t)
+    temperature = np.exp(LOG_TEMPERATURES)
     electron, *charged = (
         (mass, 4 * int(colours), FERMION)
         for mass, colours, charge in zip(sm.fermion_masses, COLOURS, CHARGE, strict=True)
@@ -78,7 +78,7 @@ def plasma_of(sm: StandardModel, inputs: PlasmaInputs) -> Plasma:
     light = ideal_gas([(0.0, 2, BOSON), electron], temperature)
     # Neutrinos decouple before e⁺e⁻ annihilation heats the photons.
     neutrinos = 6 * 7 / 8 * (light[1] / 5.5) ** np.array([[4 / 3], [1]])
-    deconfined = (1 + np.tanh((log_t - math.log(inputs.t_qcd)) / inputs.crossover_width)) / 2
+    deconfined = (1 + np.tanh(np.log(temperature / inputs.t_qcd) / inputs.crossover_width)) / 2
     g_eff, h_eff = (
         light
         + neutrinos

@@ -15,7 +15,7 @@ from relic_core.interactions.particles import PARTICLES, Spin, anti
 from relic_core.interactions.vertices import VERTICES, Legs, Lorentz
 
 _COUNT = sum(len(vertices.legs) for vertices in VERTICES)
-_CONJUGATE, _NEGATIVE = _COUNT, 2 * _COUNT  # add these to a slot
+CONJUGATE, NEGATIVE = _COUNT, 2 * _COUNT  # add these to a slot
 ZERO = 3 * _COUNT  # the slot of a coupling that does not exist
 
 
@@ -67,10 +67,10 @@ def fermion_vertex(boson: str, outgoing: str, incoming: str) -> tuple[int, int] 
     slots = _slots()
     if PARTICLES[boson].spin is Spin.VECTOR:
         left = slots.get((boson, outgoing, incoming))
-        right, shift = slots.get((boson, anti(incoming), anti(outgoing))), _NEGATIVE
+        right, shift = slots.get((boson, anti(incoming), anti(outgoing))), NEGATIVE
     else:
         left = slots.get((boson, anti(outgoing), incoming))
-        right, shift = slots.get((anti(boson), outgoing, anti(incoming))), _CONJUGATE
+        right, shift = slots.get((anti(boson), outgoing, anti(incoming))), CONJUGATE
     if left is None and right is None:
         return None
     return ZERO if left is None else left, ZERO if right is None else right + shift

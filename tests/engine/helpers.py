@@ -1,0 +1,62 @@
+"""Ways into the engine that several test files share."""
+
+import numpy as np
+
+import relic_core as rc
+from relic_core.annihilation.diagrams import INITIAL_PAIRS, processes
+from relic_core.annihilation.rates import AnnihilationRates
+from relic_core.interactions.particles import PARTICLES
+from relic_core.interactions.theory import theory_of
+from relic_core.model.masses import mass_spectrum
+
+PAIRS = [pair for pair, _ in INITIAL_PAIRS]
+
+
+def mass_of(theory, name):
+    return theory.masses[PARTICLES[name].number]
+
+
+def momentum(sqrt_s, m1, m2):
+    return np.sqrt((sqrt_s**2 - (m1 + m2) ** 2) * (sqrt_s**2 - (m1 - m2) ** 2)) / (2 * sqrt_s)
+
+
+def w_by_final_state(theory, pair, sqrt_s, rtol=1e-3):
+    """W_ij of each open final state, from the compiled kernels."""
+    index = PAIRS.index(pair)
+    rates = AnnihilationRates(theory, rtol)
+    numbers, values = rates.process_curves(np.array([float(sqrt_s)]), np.array([index]))
+    scale = momentum(sqrt_s, *(mass_of(theory, name) for name in pair)) * INITIAL_PAIRS[index][1]
+    return {
+        " ".join(processes()[number].final): value / scale
+        for number, value in zip(numbers, values[:, 0], strict=True)
+    }
+
+
+def gauge_invariant_theory(model):
+    """Without δ₃₃, δ₄₄ and widths, each of which breaks gauge invariance a little."""
+    theory = theory_of(mass_spectrum(model, loop_terms=False))
+    return theory._replace(widths=np.zeros_like(theory.widths))
+
+
+def random_models(seed, count):
+    """Physical models over the paper's ranges, many with a pole or a degeneracy nearby."""
+    rng = np.random.default_rng(seed)
+
+    def signed(low, high):
+        return rng.choice([-1, 1]) * np.exp(rng.uniform(np.log(low), np.log(high)))
+
+    models = []
+    while len(models) < count:
+        mu, m0 = signed(50, 10_000), abs(signed(100, 20_000))
+        m2 = signed(30, 20_000) if rng.random() < 0.6 else mu * signed(1.6, 2.4)
+        m1 = None if rng.random() < 0.8 else m2 * signed(0.7, 2)
+        lightest = min(abs(mu), abs(m2), abs(m2 / 2 if m1 is None else m1))
+        m_a = abs(signed(20, 10_000)) if rng.random() < 0.5 else lightest * rng.uniform(1.5, 4.5)
+        a_b, a_t = m0 * rng.uniform(-3, 3, 2)
+        model = rc.Model(mu, m2, rng.uniform(1.2, 50), m_a, m0, a_b, a_t, m1)
+        try:
+            rc.compute_spectrum(model)
+        except rc.UnphysicalModel:
+            continue
+        models.append(model)
+    return models

@@ -1,0 +1,49 @@
+"""`rtol` bounds the numerical error, as shown by reruns at a much smaller one."""
+
+import numpy as np
+import pytest
+
+import relic_core as rc
+from tests.engine.helpers import random_models
+from tests.reference import MODELS
+
+
+def both(model, rtol):
+    result = rc.relic_density(model, rtol=rtol)
+    return [result.omega_h2, result.omega_h2_no_coann]
+
+
+@pytest.mark.parametrize(
+    "models", [list(MODELS.values()), random_models(seed=2, count=200)], ids=["reference", "random"]
+)
+def test_omega_h2(models):
+    for model in models:
+        exact = both(model, 1e-7)
+        for rtol in (1e-2, 1e-3, 1e-4, 1e-5):
+            assert both(model, rtol) == pytest.approx(exact, rel=rtol), (model, rtol)
+
+
+def test_a_cross_section_that_falls_faster_than_the_equilibrium_density():
+    """A 21 GeV bino, which annihilates through the Z and h poles far above its threshold."""
+    model = rc.Model(mu=2821.5, m2=42.17, tan_beta=28.7, m_a=4639, m0=4666, a_b=-10634, a_t=-2473)
+    assert both(model, 1e-3) == pytest.approx(both(model, 1e-7), rel=1e-3)
+
+
+def test_sigma_v_at_any_temperature():
+    for model in [MODELS["paper5"], MODELS["m154"], *random_models(seed=3, count=15)]:
+        result, exact = rc.relic_density(model), rc.relic_density(model, rtol=1e-6)
+        temperatures = result.spectrum.m_chi / np.array([1, 3, 12, 25, 300, 1e4, 1e8])
+        expected = exact.sigma_v(temperatures)
+        assert result.sigma_v(temperatures) == pytest.approx(expected, rel=1e-3, abs=0), model
+        one_by_one = [result.sigma_v(temperature) for temperature in temperatures]
+        assert one_by_one == pytest.approx(expected, rel=1e-3, abs=0), model
+
+
+@pytest.mark.parametrize("offset", [-1e-2, -1e-4, -1e-6, 0, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2, 0.1, 0.4])
+@pytest.mark.parametrize("pole", ["h", "A"])
+def test_a_narrow_pole_at_any_distance_from_threshold(pole, offset):
+    model = rc.Model(mu=900, m2=400, m1=55, tan_beta=3, m_a=150, m0=2000)
+    for _ in range(8):  # m_χ follows M₁ closely
+        masses = rc.compute_spectrum(model).masses
+        model = model.replace(m1=model.m1 + masses[pole] / (2 + 2 * offset) - masses["n1"])
+    assert both(model, 1e-3) == pytest.approx(both(model, 1e-7), rel=1e-3)
