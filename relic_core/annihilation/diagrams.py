@@ -75,6 +75,7 @@ def _final_states() -> Iterator[tuple[str, str]]:
     for f, name in enumerate(FLAVOURS):
         yield name, ANTIFERMIONS[f]
         yield name, ANTIFERMIONS[f ^ 1]
+    yield "g", "g"  # through a quark loop: not in Table 1, and zero in the paper's physics
 
 
 @functools.cache

@@ -36,8 +36,10 @@ def features_of(rates: AnnihilationRates) -> tuple[Feature, ...]:
     pairs = {INITIAL_PAIRS[i][0]: total_mass(INITIAL_PAIRS[i][0]) for i in rates.pairs}
     found = [Feature("coannihilation", " ".join(pair), p_eff(m)) for pair, m in pairs.items()]
     finals, bosons = {}, set()
-    for initial, final, diagrams in processes():
-        if initial in pairs:
+    for (initial, final, diagrams), opens in zip(
+        processes(), rates.process_thresholds, strict=True
+    ):
+        if opens < math.inf:
             if total_mass(final) > pairs[initial]:  # W⁺H⁻ and W⁻H⁺ share one label
                 finals.setdefault(tuple(PARTICLES[name].number for name in final), final)
             bosons |= {

@@ -6,7 +6,7 @@ import numpy as np
 
 from relic_core.annihilation.kernel import ALL_PROCESSES, pair_rates
 from relic_core.annihilation.tables import MAX_POLES, tables
-from relic_core.arrays import Floats, Integers, Records
+from relic_core.arrays import Complexes, Floats, Integers, Records
 from relic_core.compiled.kernels import kernel
 from relic_core.compiled.lanes import LANES
 from relic_core.interactions.particles import ELECTROWEAKINOS, PARTICLES
@@ -23,7 +23,13 @@ _STATES = np.array([PARTICLES[name].number for name in ELECTROWEAKINOS])
 
 @kernel
 def _open_terms(
-    pairs: Records, processes: Records, masses: Floats, widths: Floats, heaviest: float
+    pairs: Records,
+    processes: Records,
+    diagrams: Records,
+    masses: Floats,
+    widths: Floats,
+    couplings: Complexes,
+    heaviest: float,
 ) -> tuple[Floats, Integers, Floats, Floats, Floats]:
     """Find where each process opens, and group those of a pair that open together."""
     thresholds = np.empty(len(processes))
@@ -41,8 +47,13 @@ def _open_terms(
             if process.with_photon >= 0:  # cut soft photons at their partner's width
                 cut = widths[process.with_photon]
                 final = cut + math.sqrt(cut**2 + final**2)
-            thresholds[p] = max(m1 + m2, final)
-            is_new = max(m1, m2) < heaviest
+            thresholds[p] = math.inf  # unless the pair coannihilates, and the final state couples
+            for d in range(process.first_diagram[0], process.first_diagram[4]):
+                slots = diagrams[d].slots
+                if max(m1, m2) < heaviest and (couplings[slots[2]] or couplings[slots[3]]):
+                    thresholds[p] = max(m1 + m2, final)
+                    break
+            is_new = thresholds[p] < math.inf
             for term in range(first_term, count):
                 is_new = is_new and term_thresholds[term] != thresholds[p]
             if is_new:
@@ -64,16 +75,16 @@ class AnnihilationRates:
 
     grows_smoothly = True
 
-    def __init__(self, theory: Theory, rtol: float) -> None:
+    def __init__(self, theory: Theory, rtol: float, limit: float = COANNIHILATION_LIMIT) -> None:
         self.theory = theory
         self._tables = tables()
         self._digits = -math.log(rtol / 10)
 
         states = theory.masses.take(_STATES)
-        heaviest = COANNIHILATION_LIMIT * states[0]
+        heaviest = limit * states[0]
         self.masses = states[states < heaviest]  # χ⁺ and χ⁻ count apart, so every g_i is 2
         self.process_thresholds, self.term_pairs, self.thresholds, self.ceilings, self.poles = (
-            _open_terms(*self._tables[:2], theory.masses, theory.widths, heaviest)
+            _open_terms(*self._tables[:3], theory.masses, theory.widths, theory.couplings, heaviest)
         )
         self.is_lightest_pair = self.term_pairs == 0
 

@@ -1,6 +1,8 @@
 """The `relic` command."""
 
 import argparse
+import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -10,6 +12,8 @@ from relic_core.version import __version__
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a subcommand and return its exit code: 2 for bad input, 130 after Ctrl-C."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # χ and Ω must not stop a legacy console
+        sys.stdout.reconfigure(errors="replace")
     parser = argparse.ArgumentParser(
         prog="relic", description="The neutralino relic density, with coannihilations."
     )
@@ -21,7 +25,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         subparser.set_defaults(run=module.run)
     args = parser.parse_args(arguments)
     try:
-        return int(args.run(args))
+        code = int(args.run(args))
+        sys.stdout.flush()
+        return code
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
     except (ValueError, TypeError, ArithmeticError, OSError) as error:
         print(f"relic {args.command}: {error}", file=sys.stderr)
         return 2

@@ -23,7 +23,7 @@ def momentum(sqrt_s, m1, m2):
 def w_by_final_state(theory, pair, sqrt_s, rtol=1e-3):
     """W_ij of each open final state, from the compiled kernels."""
     index = PAIRS.index(pair)
-    rates = AnnihilationRates(theory, rtol)
+    rates = AnnihilationRates(theory, rtol, limit=np.inf)
     numbers, values = rates.process_curves(np.array([float(sqrt_s)]), np.array([index]))
     scale = momentum(sqrt_s, *(mass_of(theory, name) for name in pair)) * INITIAL_PAIRS[index][1]
     return {

@@ -16,7 +16,7 @@ def process_named(initial, final):
 
 @pytest.mark.parametrize("pair", PAIRS, ids=" ".join)
 def test_every_process(pair):
-    theory = theory_of(MODELS["all_open"])
+    theory = theory_of(MODELS["all_open"].replace(physics="modern"))  # which opens gg as well
     sqrt_s = 1.06 * sum(mass_of(theory, name) for name in pair)
     expected = {
         " ".join(process.final): w_ij(theory, process, sqrt_s, order=9)
