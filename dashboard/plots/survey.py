@@ -1,7 +1,6 @@
 """Figs. 3 to 9 of Edsjö and Gondolo (1997), from any table of models.
 
-FIGURES says what each panel shows. `plot_figure` and `plot_panel` draw finished plots, and a live
-view composes its own from `scatter`, `guides` and `marker`.
+FIGURES says what each panel shows, for the live view too. `plot_figure` and `plot_panel` draw them.
 """
 
 from collections.abc import Callable
@@ -176,8 +175,8 @@ FIGURES = MappingProxyType({figure.number: figure for figure in _FIGURES})
 PANELS = MappingProxyType({panel.key: panel for figure in _FIGURES for panel in figure.panels})
 
 
-def scatter(panel: Panel, frame: pd.DataFrame, band: Band = style.BAND) -> hv.Points:
-    """The models, coloured by composition. Point i is row i of `panel.points(frame, band)`."""
+def _scatter(panel: Panel, frame: pd.DataFrame, band: Band = style.BAND) -> hv.Points:
+    """The models, coloured by composition."""
     axes = [panel.x.name, panel.y.name]
     details = [name for name in (*_HOVER, "composition") if name not in axes]
     table = panel.points(frame, band)
@@ -198,7 +197,7 @@ def scatter(panel: Panel, frame: pd.DataFrame, band: Band = style.BAND) -> hv.Po
     )
 
 
-def guides(panel: Panel, band: Band = style.BAND) -> list[hv.Element]:
+def _guides(panel: Panel, band: Band = style.BAND) -> list[hv.Element]:
     """The band of Ωh², or the lines where nothing changes and where the first rule ends."""
     dashed = {"color": style.MUTED, "line_width": 1, "line_dash": "dashed", "backend": "bokeh"}
     elements = []
@@ -212,7 +211,7 @@ def guides(panel: Panel, band: Band = style.BAND) -> list[hv.Element]:
     return elements
 
 
-def marker(panel: Panel, frame: pd.DataFrame) -> hv.Points:
+def _marker(panel: Panel, frame: pd.DataFrame) -> hv.Points:
     """A few models to single out, such as the rows of `tabulate([model])`."""
     table = panel.coordinates(frame)
     data = tuple(table[axis.name].to_numpy() for axis in (panel.x, panel.y))
@@ -246,8 +245,8 @@ def plot_panel(
     if not 0 < band[0] < band[1]:
         raise ValueError(f"band must be (low, high) with 0 < low < high, not {band}")
     panel, figure = PANELS[key], FIGURES[int(key[0])]
-    marks = [] if mark is None else [marker(panel, mark)]
-    return hv.Overlay([scatter(panel, frame, band), *guides(panel, band), *marks]).opts(
+    marks = [] if mark is None else [_marker(panel, mark)]
+    return hv.Overlay([_scatter(panel, frame, band), *_guides(panel, band), *marks]).opts(
         title=f"Fig. {key}. {panel.title}",
         logx=True,
         logy=True,

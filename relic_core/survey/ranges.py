@@ -4,6 +4,7 @@ import dataclasses
 import os
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -129,7 +130,7 @@ SCAN_PRESETS = MappingProxyType(
 
 
 def preset_key(name: str) -> str:
-    """ "Light Higgs" and "light-higgs" both mean "light_higgs"."""
+    """Letter case does not matter, and spaces or hyphens may stand for the underscores."""
     return re.sub(r"[\s-]+", "_", name.strip().lower())
 
 
@@ -146,7 +147,9 @@ def read_ranges(source: Source) -> ScanRanges:
     """
     label = os.fspath(source) if isinstance(source, str | os.PathLike) else "the ranges"
     try:
-        return _ranges_from(tomllib.loads(read_text(source, limit=2**20)))
+        # Text pasted from a page brings no-break spaces, and macOS may split off accents.
+        text = unicodedata.normalize("NFC", read_text(source, limit=2**20))
+        return _ranges_from(tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " ")))
     except tomllib.TOMLDecodeError as error:
         raise ValueError(f"{label}: not valid TOML: {error}") from None
     except RecursionError:

@@ -29,8 +29,8 @@ SCHEMA = pa.schema(
 )
 _KEY = b"relic_core"
 _PARTS = "part-*.parquet"
-# Parquet readers pass over names that start with a dot.
-_LOCK, _DRAFT = ".lock", ".draft"
+_LOCK = ".lock"  # Parquet readers pass over names that start with a dot
+_REQUIRED = (("ranges", list), ("accepted", int), ("rejected", dict), ("failures", list))
 
 PathLike = str | os.PathLike[str]
 
@@ -96,20 +96,27 @@ def _labelled(table: pa.Table, record: dict[str, Any]) -> pa.Table:
 
 def record_of(schema: pa.Schema, label: object = "the table") -> dict[str, Any]:
     """What the metadata says about the scan."""
-    if _KEY not in (schema.metadata or {}):
+    metadata = schema.metadata or {}
+    # A frame that the user saved again with pandas carries the record as its attrs.
+    record = json.loads(metadata.get(_KEY) or metadata.get(b"PANDAS_ATTRS") or "{}")
+    if not isinstance(record, dict) or "format_version" not in record:
         raise ValueError(f"{label} is not a relic-core scan: it has no relic_core metadata")
-    record = json.loads(schema.metadata[_KEY])
-    if record.get("format_version") != FORMAT_VERSION:
+    if record["format_version"] != FORMAT_VERSION:
         raise ValueError(
-            f"{label} has scan format {record.get('format_version')}, and this version of "
+            f"{label} has scan format {record['format_version']}, and this version of "
             f"relic-core reads format {FORMAT_VERSION}"
         )
+    if not all(isinstance(record.get(key), kind) for key, kind in _REQUIRED):
+        raise ValueError(f"{label} has damaged metadata")
+    for name in SCHEMA.names:
+        if name not in schema.names:
+            raise ValueError(f"{label} lacks the column {name}")
     return record
 
 
 def write_table(table: pa.Table, path: Path) -> None:
     """The file appears whole or not at all, even if the power fails."""
-    draft = path.with_name(_DRAFT)
+    draft = path.with_name(f".{path.name}.draft")
     with draft.open("wb") as file:
         pq.write_table(table, file, compression="zstd", use_dictionary=["scan", "physics"])
         file.flush()
@@ -122,7 +129,7 @@ def _read_table(source: Path | bytes) -> pa.Table:
     try:
         with pq.ParquetFile(pa.BufferReader(source) if isinstance(source, bytes) else source) as f:
             record_of(f.schema_arrow, label)
-            return f.read(use_threads=False)
+            return f.read(SCHEMA.names, use_threads=False)
     except (FileNotFoundError, PermissionError):
         raise
     except (pa.ArrowException, OSError) as error:

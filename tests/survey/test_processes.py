@@ -70,7 +70,7 @@ def test_command_line(expected, tmp_path, capsys):
     assert "b_to_s_gamma" in out
     assert "50/50" in err and "<00:00" in err  # the bar, with the time left
     assert_frame_equal(load_scan(tmp_path / "a.parquet"), expected[:50])
-    csv = pd.read_csv(tmp_path / "a.csv", float_precision="round_trip", keep_default_na=False)
+    csv = pd.read_csv(tmp_path / "a.csv", keep_default_na=False)
     assert_frame_equal(csv, expected[:50])
 
     assert main(arguments(tmp_path / "scan", 50, seed=4)) == 2
@@ -106,7 +106,7 @@ def test_a_stopped_scan_leaves_no_worker_and_resumes(signal_name, start, tmp_pat
     assert process.returncode == {"SIGKILL": -9, "SIGINT": 130}[signal_name]
     wait_for(lambda: not any(map(alive, workers)))
 
-    (tmp_path / ".draft").write_bytes(b"PAR1 as if killed while writing")
+    (tmp_path / ".part-0.parquet.draft").write_bytes(b"PAR1 as if killed while writing")
     count = len(pd.read_parquet(tmp_path)) + 60
     assert main([*arguments(tmp_path, count), "--workers=1", "--quiet"]) == 0
     unbroken = scan("normal", count=count, seed=3, workers=1, progress=False)

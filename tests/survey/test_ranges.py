@@ -94,6 +94,7 @@ TOML = '# Mülheim\npreset = "Light Higgs"\nname = "mine"\nmu = [100, 2e3]\ntan_
         TOML.encode("latin-1"),
         TOML.replace("\n", "\r\n").replace(" = ", "\t=\t").encode(),
         TOML.replace("mu =", "MU =").encode(),
+        TOML.replace(" = ", "\N{NO-BREAK SPACE}= ").encode(),
         gzip.compress(TOML.encode()),
     ],
 )

@@ -141,6 +141,27 @@ def test_damaged_and_missing_parts_are_named(tmp_path, every_batch_saved):
         small(out=tmp_path)
 
 
+def test_a_selection_saved_with_pandas_loads_again(expected, tmp_path):
+    heavy = expected[expected.m_chi > 200]
+    heavy.to_parquet(tmp_path / "heavy.parquet")
+    assert_same_scan(load_scan(tmp_path / "heavy.parquet"), heavy.reset_index(drop=True))
+
+
+@pytest.mark.parametrize(
+    ("attrs", "dropped", "message"),
+    [
+        ({"format_version": 2}, [], "scan format 2"),
+        ({"rejected": None}, [], "damaged metadata"),
+        ({}, ["m_chi"], "lacks the column m_chi"),
+    ],
+)
+def test_files_that_cannot_be_read_say_why(attrs, dropped, message, expected):
+    frame = expected.drop(columns=dropped)
+    frame.attrs |= attrs
+    with pytest.raises(ValueError, match=message):
+        load_scan(frame.to_parquet())
+
+
 def test_two_scans_cannot_share_a_folder(tmp_path):
     def intrude(*_):
         small(out=tmp_path)
@@ -175,8 +196,9 @@ def test_ranges_in_which_nothing_passes_end(monkeypatch):
 
 def test_a_scan_that_gives_up_keeps_its_rows(expected, monkeypatch):
     monkeypatch.setattr(scans, "PATIENCE", expected.draw[0] + 2)
-    with pytest.warns(UserWarning, match="light_higgsinos scan gave up"):
+    with pytest.warns(UserWarning, match="scan gave up") as caught:
         frame = small("all", count=200)
+    assert any("light_higgs scan" in str(warning.message) for warning in caught)
     assert frame.draw[0] == expected.draw[0]
 
 
@@ -204,7 +226,7 @@ def test_all_is_the_seven_scans_in_a_row(expected, tmp_path):
         ({"workers": 0}, "workers must be between"),
         ({"physics": "new"}, "physics must be"),
         ({"relax": ["lep"]}, "cannot relax"),
-        ({"scheduler": "tcp://127.0.0.1:1"}, "not both"),
+        ({"scheduler": "never dialled"}, "not both"),
     ],
 )
 def test_bad_arguments_are_refused_before_anything_is_written(options, message, tmp_path):
