@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from relic_core.arrays import Floats
+from relic_core.cosmology.thermal_average import ConvergenceError
 from relic_core.model.errors import UnphysicalModel, checked_number
 from relic_core.model.masses import mass_spectrum
 from relic_core.model.parameters import PARAMETERS, Model
@@ -119,7 +120,7 @@ class _Curve:
             try:
                 omega = relic_density(self.model_at(u), rtol=RTOL).omega_h2
                 self.known[u] = math.log(omega / self.target)
-            except ValueError as error:  # unphysical, or outside what the engine accepts
+            except (UnphysicalModel, ConvergenceError) as error:
                 self.known[u], self.last_error = None, str(error)
         return self.known[u]
 
