@@ -1,14 +1,20 @@
 """The ingredients of physics="modern", each against an independent calculation."""
 
+import dataclasses
 import math
 
 import numpy as np
 import pytest
 from scipy.integrate import dblquad, solve_ivp
 
+import relic_core as rc
+from relic_core.cosmology.plasma import entropy_and_g_star, plasma_of
+from relic_core.interactions.lookup import fermion_vertex
+from relic_core.interactions.theory import theory_of
 from relic_core.model.delta_b import triangle
 from relic_core.model.errors import UnphysicalModel
 from relic_core.model.higgs import HiggsSector
+from relic_core.model.higgs_gluons import quark_loop
 from relic_core.model.masses import mass_spectrum
 from relic_core.model.matching import matched_quartics
 from relic_core.model.parameters import Model
@@ -118,3 +124,95 @@ def test_matching_leaves_consistent_quartics_alone():
         higgses = HiggsSector(s.m_h, s.m_H, s.m_hpm, s.alpha)
         matched = matched_quartics(s.physics.sm, s.tan_beta, s.m_a, higgses, s.quartics)
         assert matched == pytest.approx(s.quartics, abs=1e-10)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_bottom_couplings_are_those_of_carena_et_al(sign):
+    theory = theory_of(FUNNEL.replace(mu=sign * 1500, tan_beta=8, m_a=200))
+    s = theory.spectrum
+    delta, tan_a, tan_b = s.delta_b, math.tan(s.alpha), s.tan_beta
+    unit = s.fermion_masses[BOTTOM] / (math.sqrt(2) * SM.vevs(tan_b)[0] * (1 + delta))
+    expected = {
+        ("h", "b"): math.sin(s.alpha) * (1 - delta / (tan_a * tan_b)),
+        ("H", "b"): math.cos(s.alpha) * (1 + delta * tan_a / tan_b),
+        ("A", "b"): math.sin(math.atan(tan_b)) * (1 - delta / tan_b**2),
+        ("H-", "t"): math.sqrt(2) * math.sin(math.atan(tan_b)) * (1 - delta / tan_b**2),
+    }
+    for (boson, incoming), value in expected.items():
+        left = theory.couplings[fermion_vertex(boson, "b", incoming)[0]]
+        assert abs(left) == pytest.approx(abs(unit * value), rel=1e-12), boson
+
+
+# Nothing but Standard Model particles is light, and m_h is near 125 GeV.
+DECOUPLED = Model(3000, 2000, 20, 5e4, 5000, a_t=8000, physics="modern")
+
+
+def test_the_width_of_h_is_that_of_the_standard_model():
+    spectrum = dataclasses.replace(mass_spectrum(DECOUPLED), m_h=125.0)
+    # LHC Higgs working group: 4.09 MeV, of which bb̄, ττ, cc̄ and gg take 58.2, 6.3, 2.9 and 8.2%.
+    # Higher orders in gg and the electroweak corrections are worth 2% of the sum.
+    expected = 4.09e-3 * (0.582 + 0.063 + 0.029 + 0.082)
+    assert theory_of(spectrum).spectrum.higgs_widths["h"] == pytest.approx(expected, rel=0.02)
+
+
+def test_each_higgs_boson_takes_the_quark_masses_at_its_own_mass():
+    s = rc.compute_spectrum(DECOUPLED.replace(m_a=900, tan_beta=7))
+    m, tan_b = np.array(QUARKS.in_rates(900)), 7
+    factors = np.array([0, tan_b] * 3 + [1 / tan_b, tan_b] * 3)
+    factors[BOTTOM] *= (1 - s.delta_b / tan_b**2) / (1 + s.delta_b)
+    rates = np.repeat([1, 3], 6) * (m * factors) ** 2 * np.sqrt(1 - (2 * m / 900) ** 2)
+    to_fermions = rates.sum() * 900 / (16 * math.pi * SM.vev**2)
+    assert s.higgs_widths["A"] == pytest.approx(to_fermions, rel=5e-3)  # A → Zh is the rest
+
+
+def test_the_charged_higgs_width_does_not_depend_on_the_neutralino():
+    light = DECOUPLED.replace(m_a=400, tan_beta=3, m1=100)
+    spectra = [rc.compute_spectrum(model) for model in (light, light.replace(m1=1500))]
+    assert spectra[0].fermion_masses[TOP] > 1.15 * spectra[1].fermion_masses[TOP]
+    assert spectra[0].higgs_widths["H+"] == pytest.approx(spectra[1].higgs_widths["H+"], rel=1e-3)
+
+
+@pytest.mark.parametrize("tau", [1e-5, 0.13, 0.9])
+def test_the_quark_triangle_against_its_feynman_parameters(tau):
+    def integrand(y, x):
+        return 3 * (1 - 4 * x * y) / (1 - 4 * tau * x * y)
+
+    expected = dblquad(integrand, 0, 1, 0, lambda x: 1 - x)[0]
+    assert quark_loop(2 * math.sqrt(tau), 1.0) == pytest.approx(expected, rel=1e-7)
+
+
+def test_on_the_h_pole_gluons_take_their_branching_ratio():
+    m_h = mass_spectrum(DECOUPLED.replace(mu=800)).m_h
+    model = DECOUPLED.replace(mu=800, m1=0.47 * m_h)
+    result = rc.relic_density(model)
+    s = result.spectrum
+    to_gluons = QUARKS.gluon_coupling(s, s.m_h) ** 2 / (2 * math.pi * s.m_h)
+    shares = {c.final: c.share for c in result.channels if c.initial == "n1 n1"}
+    # The quarks' masses are those at 2m_χ in one and at m_h in the other.
+    assert shares["g g"] == pytest.approx(to_gluons / s.higgs_widths["h"], rel=0.03)
+    paper = rc.relic_density(model.replace(physics="paper"))
+    assert all(channel.final != "g g" for channel in paper.channels)
+
+
+def test_the_plasma_follows_the_lattice():
+    # Borsanyi et al., Nature 539 (2016) 69: log₁₀(T/MeV), g_eff and g_eff/h_eff. An ideal gas of
+    # quarks and gluons is too high, most of all just above the crossover.
+    table = plasma_of(SM, MODERN.plasma).table
+    for log_t, g_eff, ratio, tolerance in [
+        (1.6, 13.68, 1.02159, 0.01),
+        (2.0, 17.61, 1.02324, 0.05),
+        (2.15, 24.07, 1.05423, 0.05),
+        (2.2, 29.84, 1.07578, 0.05),
+        (2.4, 47.83, 1.06118, 0.2),
+        (2.5, 53.04, 1.04690, 0.2),
+        (3.0, 73.48, 1.01778, 0.04),
+        (4.0, 83.10, 1.00123, 0.04),
+        (5.45, 104.98, 1.00023, 0.02),
+    ]:
+        h_eff = entropy_and_g_star.py_func(table, (log_t - 3) * math.log(10))[0]
+        assert h_eff == pytest.approx(g_eff / ratio, rel=tolerance), log_t
+    assert table[0, -1] == pytest.approx(106.75, abs=1e-3)  # with the Higgs boson
+
+
+def test_unification_uses_the_running_couplings():
+    assert FUNNEL.bino_mass == pytest.approx(FUNNEL.replace(physics="paper").bino_mass, rel=0.005)

@@ -8,6 +8,8 @@ import sys
 import textwrap
 from typing import TYPE_CHECKING, Any
 
+from relic_core.cosmology.constants import DEFAULT_RTOL, MAX_RTOL, MIN_RTOL
+from relic_core.model.errors import checked_number
 from relic_core.model.examples import EXAMPLES, Example
 from relic_core.model.parameters import PARAMETERS, Model
 from relic_core.model.physics import PHYSICS
@@ -59,13 +61,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "and its own for a file that relic-core wrote)",
     )
     parser.add_argument(
-        "--rtol", type=number, default=1e-3, help="relative accuracy (default: %(default)s)"
+        "--rtol", type=number, default=DEFAULT_RTOL, help="relative accuracy (default: %(default)s)"
     )
     parser.add_argument("--json", action="store_true", help="print JSON: a list for several files")
     parser.add_argument("--write-slha", metavar="PATH", help="also write the result as SLHA1")
 
 
 def run(args: argparse.Namespace) -> int:
+    checked_number("rtol", args.rtol, MIN_RTOL, MAX_RTOL)  # once, and not against each file
     given = {name: value for name in PARAMETERS if (value := getattr(args, name)) is not None}
     if args.files and (given or args.example):
         flag = _flag(next(iter(given), "example"))
@@ -145,7 +148,7 @@ def _run_many(args: argparse.Namespace) -> int:
         except (ValueError, ArithmeticError, OSError) as error:
             failures += 1
             records.append({"file": path, "error": _cause(error)})
-            print(f"relic: {name}: {_cause(error)}", file=sys.stderr)
+            print(f"relic point: {name}: {_cause(error)}", file=sys.stderr)
             continue
         if args.json:
             records.append(saved_dict(result) | {"file": path})
@@ -162,7 +165,7 @@ def _run_many(args: argparse.Namespace) -> int:
     if args.json:
         print(_json(records))
     if failures:
-        print(f"relic: {failures} of {len(args.files)} files failed", file=sys.stderr)
+        print(f"relic point: {failures} of {len(args.files)} files failed", file=sys.stderr)
     return 2 if failures else 0
 
 

@@ -61,7 +61,9 @@ PAPER = Physics(
 MODERN = Physics(
     name="modern",
     sm=STANDARD_MODEL_2026,
-    plasma=PlasmaInputs(t_qcd=0.190, crossover_width=0.4, higgs_mass=HIGGS_MASS_2026),
+    # On the lattice (Borsanyi et al., Nature 539 (2016) 69), g_eff is halfway from the hadron gas
+    # to the quark gas well above the chiral transition at 156 MeV, and rises slowly.
+    plasma=PlasmaInputs(t_qcd=0.210, crossover_width=0.35, higgs_mass=HIGGS_MASS_2026),
     quark_masses=RunningMasses(STANDARD_MODEL_2026, RUNNING_MASSES_2026),
     # It is the running couplings that unify. The angle from m_W/m_Z would lower M₁ by 4%.
     unification=unification(1 / 127.93, 0.2312, STANDARD_MODEL_2026.alpha_s_mz),

@@ -8,9 +8,9 @@ from relic_core.model.spectrum import Spectrum
 from relic_core.relic import relic_density
 from relic_core.slha.mismatch import mismatch_of, with_fitted_mixings, with_rows_paired
 
-_LOOP_SIZED = 8.0  # GeV; mixings with loop corrections of their own stay below this mismatch
+_NEGLIGIBLE = 2.0  # GeV of mismatch, about what the choice of gauge couplings makes
 _MIXING_GROWTH, _SPLITTING_GROWTH = 0.5, 2.0  # from where they move Ωh² by several per cent
-_NOTICEABLE, _LARGE = 0.03, 0.1  # relative changes of Ωh²
+_NOTICEABLE, _LARGE = 0.03, 0.2  # relative changes of Ωh²
 _MASSIVE_VECTORS = frozenset(("W+", "W-", "Z"))
 
 
@@ -18,7 +18,7 @@ def reconciled(spectrum: Spectrum) -> tuple[Spectrum, list[str]]:
     """The spectrum to compute with, and warnings that say what was found and done."""
     warnings = []
     mismatch = mismatch_of(spectrum)
-    if mismatch.largest > _LOOP_SIZED:
+    if mismatch.largest > _NEGLIGIBLE:
         paired = with_rows_paired(spectrum)
         better = mismatch_of(paired)
         if better.largest < mismatch.largest / 2 and not (better.is_gross and _is_hopeless(paired)):
@@ -27,7 +27,12 @@ def reconciled(spectrum: Spectrum) -> tuple[Spectrum, list[str]]:
                 "The file lists its neutralino or chargino masses in another order than the rows "
                 "of their mixing matrices. Each mass is used with the row that fits it."
             )
-    if mismatch.largest > _LOOP_SIZED or mismatch.mixing_growth > _MIXING_GROWTH:
+    # No choice of mixings cures a splitting within a multiplet, such as the one from δ₄₄.
+    if (
+        mismatch.in_mixing > _NEGLIGIBLE
+        or mismatch.mixing_growth > _MIXING_GROWTH
+        or mismatch.is_gross
+    ):
         spectrum = _better_mixings(spectrum, warnings)
         mismatch = mismatch_of(spectrum)
 
@@ -55,9 +60,7 @@ def _better_mixings(spectrum: Spectrum, warnings: list[str]) -> Spectrum:
     """The file's mixings or those that follow from its masses, judged by their effect on Ωh²."""
     fitted = with_fitted_mixings(spectrum)
     before, after = mismatch_of(spectrum), mismatch_of(fitted)
-    if after.is_gross or (
-        after.largest > before.largest / 2 and after.mixing_growth > before.mixing_growth / 2
-    ):
+    if after.is_gross or after.in_mixing > before.in_mixing / 2:
         return spectrum
 
     given, derived = relic_density(spectrum), relic_density(fitted)

@@ -23,6 +23,7 @@ _IS_MIXING = _MULTIPLETS[:, None] != _MULTIPLETS
 
 class Mismatch(NamedTuple):
     largest: float  # δ in GeV
+    in_mixing: float  # the largest δ between two multiplets
     mixing_growth: float  # δ m_χ/m_W² between multiplets, as far as they are present at freeze-out
     splitting_growth: float  # the same within a multiplet
     is_gross: bool  # more than loop corrections could explain
@@ -63,6 +64,7 @@ def mismatch_of(spectrum: Spectrum) -> Mismatch:
     from_loops = m_w / 2 + np.where(_IS_MIXING, 0, 0.05 * np.abs(parameters)[_MULTIPLETS])
     return Mismatch(
         largest=float(delta.max()),
+        in_mixing=float(delta[_IS_MIXING].max()),
         mixing_growth=float(growth[_IS_MIXING].max()),
         splitting_growth=float(growth[~_IS_MIXING].max()),
         is_gross=bool((delta > from_loops).any()),

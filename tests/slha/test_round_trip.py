@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+
+import relic_core as rc
+from relic_core.model.higgs import higgs_sector
+from relic_core.slha import codes
+from tests.reference import MODELS
+from tests.slha.files import FOLDER, MIXED, entries, read, with_masses, without
+
+HARD = {
+    "degenerate wino": rc.Model(9e5, 3000, 10, 5e5, 8e5, m1=9000),
+    "mixed smuons": rc.Model(3000, 200, 50, 900, 1900, m1=100),
+    "heavy higgsino": rc.Model(3e4, 9e4, 2, 3e4, 6e4, a_t=1e5),
+    "Higgs to sfermions": rc.Model(600, 500, 20, 3000, 400, a_b=300, a_t=-300),
+    "massless A": rc.Model(300, 500, 5, 0, 1000),
+}
+CASES = dict(list(MODELS.items())[::4]) | HARD
+
+
+def assert_same_result(first, second):
+    assert second.spectrum.physics is first.spectrum.physics
+    assert second.spectrum.masses == first.spectrum.masses
+    assert second.spectrum.higgs_widths == first.spectrum.higgs_widths
+    # Rounding in the last digit of a mixing is amplified by s/m_W², and may move a quadrature node.
+    assert second.omega_h2 == pytest.approx(first.omega_h2, rel=1e-7)
+    assert second.omega_h2_no_coann == pytest.approx(first.omega_h2_no_coann, rel=1e-7)
+    assert sorted(second.warnings) == sorted(first.warnings)
+
+
+@pytest.mark.parametrize("physics", ["paper", "modern"])
+@pytest.mark.parametrize("name", CASES)
+def test_a_model_reads_back_the_same(name, physics):
+    result = rc.relic_density(CASES[name].replace(physics=physics))
+    text = rc.format_slha(result)
+    assert entries(text, codes.RESULT)[1,] == result.omega_h2
+    assert_same_result(result, rc.relic_density(read(text)))
+
+
+@pytest.mark.parametrize("physics", ["paper", "modern"])
+@pytest.mark.parametrize("name", ["paper3", "paper6", "m067", "m119"])
+def test_a_file_reads_back_the_same(name, physics, tmp_path):
+    spectrum = rc.read_slha(FOLDER / f"{name}.slha", physics=physics)
+    rc.write_slha(spectrum, tmp_path / "copy.slha.gz")
+    assert_same_result(*map(rc.relic_density, (spectrum, rc.read_slha(tmp_path / "copy.slha.gz"))))
+
+
+def test_the_standard_blocks_say_what_darksusy_says():
+    theirs, ours = MIXED, rc.format_slha(MODELS["paper3"])
+    for name in ("ALPHA", "MINPAR", "AU", "AD", "AE"):
+        assert entries(ours, name) == pytest.approx(entries(theirs, name), rel=1e-6)
+    for name, gluino in (("MASS", 1000021), ("MSOFT", 3)):  # we sign it, as M₂ is negative
+        expected = entries(theirs, name)
+        expected[gluino,] *= -1
+        assert {key: entries(ours, name)[key] for key in expected} == pytest.approx(expected)
+    for name in ("NMIX", "UMIX", "VMIX", "STOPMIX", "SBOTMIX", "STAUMIX"):
+        values = [np.abs(list(entries(text, name).values())) for text in (ours, theirs)]
+        assert values[0] == pytest.approx(values[1], abs=1e-6)
+
+
+def test_soft_masses_are_recovered_for_a_spectrum_without_a_model():
+    soft = entries(rc.format_slha(read(rc.format_slha(MODELS["paper3"]))), "MSOFT")
+    assert [mass for (index,), mass in soft.items() if index > 30] == pytest.approx([1080.9] * 15)
+
+
+def test_the_standard_blocks_alone_give_nearly_the_same():
+    result = rc.relic_density(MODELS["all_open"].replace(physics="modern"))
+    text = without(rc.format_slha(result), codes.INFO, codes.QUARTICS, codes.LIGHT_MIXING)
+    assert rc.relic_density(read(text)).omega_h2 == pytest.approx(result.omega_h2, rel=1e-3)
+
+
+def test_an_edited_higgs_mass_overrides_the_stored_quartics():
+    text = rc.format_slha(MODELS["paper3"])
+    s = read(with_masses(text, {25: 125.0}))
+    assert higgs_sector(s.physics.sm, s.tan_beta, s.m_a, s.quartics).m_h == pytest.approx(125)
+
+
+def test_an_explicit_physics_overrides_the_recorded_one():
+    assert read(rc.format_slha(MODELS["paper3"]), physics="modern").physics.name == "modern"

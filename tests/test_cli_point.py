@@ -1,0 +1,101 @@
+import io
+import json
+import sys
+
+import pytest
+
+import relic_core as rc
+from relic_core.cli import main
+from tests.slha.files import FOLDER, MIXED, with_masses, without
+
+FLAGS = ["--mu", "-358.7", "--m2", "-1e3", "--tan-beta", "10", "--m-a", "900", "--m0=2000"]
+MODEL = rc.Model(-358.7, -1000, 10, 900, 2000)
+GOOD = str(FOLDER / "paper3.slha")
+
+
+@pytest.fixture
+def point(capsys):
+    def run(*arguments):
+        code = main(["point", *map(str, arguments)])
+        return code, *capsys.readouterr()
+
+    return run
+
+
+def test_flags_give_the_result_of_the_api_as_a_saved_model(point):
+    more = ["--a-b", "−5", "--a-t", "-.1e4", "--m1", "300", "--physics", "modern", "--rtol", "1e-4"]
+    code, out, _ = point(*FLAGS, *more, "--json")
+    model = MODEL.replace(a_b=-5, a_t=-1000, m1=300, physics="modern")
+    assert code == 0 and rc.load_json(out.encode()) == model
+    assert json.loads(out)["omega_h2"] == rc.relic_density(model, rtol=1e-4).omega_h2
+
+
+@pytest.mark.parametrize("number", rc.EXAMPLES)
+def test_an_example_stands_beside_its_printed_values(point, number):
+    example = rc.EXAMPLES[number]
+    out = point("--example", number)[1]
+    ours, printed = next(line for line in out.splitlines() if "Ωh²  " in line).split()[1:]
+    assert float(ours) == pytest.approx(rc.relic_density(example.model).omega_h2, rel=1e-3)
+    assert float(printed) == example.printed_omega_h2
+    assert example.explanation in " ".join(out.split())
+    assert json.loads(point("--example", number, "--json")[1])["printed"]["omega_h2"] == float(
+        printed
+    )
+
+
+def test_a_changed_example_has_no_printed_values(point):
+    out = point("--example", 3, "--mu", 400)[1]
+    assert "μ = 400" in out and "printed" not in out
+
+
+def test_a_file_or_standard_input(point, monkeypatch):
+    expected = rc.relic_density(rc.read_slha(GOOD)).omega_h2
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(MIXED.encode("utf-16"))))
+    for path in (GOOD, "-"):
+        assert json.loads(point(path, "--json")[1])["omega_h2"] == expected
+    assert "(paper physics)" in point(GOOD, "--physics", "paper")[1]
+
+
+def test_a_bad_file_does_not_stop_the_rest(point, tmp_path):
+    (tmp_path / "bad\x1b.slha").write_text(without(MIXED, "NMIX"))
+    (tmp_path / "stau.slha").write_text(with_masses(MIXED, {1000015: 345.0}))
+    rc.save_json(MODEL, tmp_path / "model.json")
+    names = ("bad\x1b.slha", "absent", "stau.slha", "", "model.json")
+    paths = [*(str(tmp_path / name) for name in names), GOOD]
+
+    code, out, err = point(*paths)
+    assert code == 2 and "3 of 6 files failed" in err and "\x1b" not in out + err
+    assert "lacks block NMIX" in err and "absent: No such file" in err
+    assert "WARNING: Sfermion coannihilation" in out and "paper3.slha" in out
+
+    records = json.loads(point(*paths, "--json")[1])
+    assert [record["file"] for record in records] == paths
+    assert ["error" in record for record in records] == [True, True, False, True, False, False]
+    assert records[4]["omega_h2"] == rc.relic_density(MODEL).omega_h2
+    assert point(GOOD, GOOD)[0] == 0
+
+
+def test_writing_slha(point, tmp_path):
+    path = tmp_path / "out.slha"
+    first = json.loads(point(*FLAGS, "--json", "--write-slha", path)[1])
+    assert json.loads(point(path, "--json")[1])["omega_h2"] == pytest.approx(first["omega_h2"])
+    assert "overwrite the input" in point(path, "--write-slha", path)[2]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (FLAGS[:4], "missing: --tan-beta --m-a --m0"),
+        ([*FLAGS, "--mu", "-inf"], "mu must be between"),
+        ([*FLAGS, "--m0", "100"], "lightest sparticle|tachyonic"),
+        ([*FLAGS, "--rtol", "0"], "rtol must be between"),
+        ([GOOD, GOOD, "--rtol", "0"], "rtol must be between"),
+        ([GOOD, "--mu", "3"], "--mu does not apply to a file"),
+        ([GOOD, "--example", "3"], "--example does not apply"),
+        ([GOOD, GOOD, "--write-slha", "x"], "one model"),
+    ],
+)
+def test_bad_input_gets_one_line(point, arguments, message):
+    code, out, err = point(*arguments)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert any(part in err for part in message.split("|"))
