@@ -9,7 +9,7 @@ from relic_core.arrays import Complexes, Floats
 from relic_core.model.electroweakinos import neutralino_states
 from relic_core.model.errors import UnphysicalModel, checked_number, tachyon
 from relic_core.model.higgs import HiggsSector
-from relic_core.model.matching import matched_quartics
+from relic_core.model.matching import alpha_fits, matched_quartics
 from relic_core.model.parameters import PARAMETERS
 from relic_core.model.physics import Physics, physics_named
 from relic_core.model.spectrum import Spectrum, require_neutralino_lsp
@@ -21,7 +21,7 @@ from relic_core.slha.syntax import Document, parse_number, quoted
 from relic_core.text import Source, read_text
 
 # Simplified models decouple a particle with a mass such as 4.5e9 GeV.
-MAX_MASS = 1e12
+MAX_MASS = 1e10
 
 _SFERMIONS = tuple(
     base + code
@@ -71,6 +71,12 @@ def read_slha(source: Source, *, physics: str | None = None) -> Spectrum:
     stored = document.values(codes.QUARTICS)
     start = [stored.get((i,), 0.0) for i in range(1, 8)] if stored else None
     widths, warnings = _higgs_widths(document)
+    misalignment = math.cos(higgses.alpha - math.atan(tan_beta))
+    if abs(misalignment) > 0.01 and not alpha_fits(conventions.sm, tan_beta, higgses):
+        warnings.append(
+            f"The Higgs masses and α do not belong together: cos(β − α) = {misalignment:.2g} is "
+            f"too large for m_H = {higgses.m_H:.4g} GeV. Both are used as given."
+        )
     if absent:
         warnings.append(
             f"The file lacks {', '.join(absent)}: is it truncated? Missing mass parameters are "
@@ -140,6 +146,8 @@ def _masses(document: Document) -> dict[int, float]:
         raise missing(document, f"particle {', '.join(absent[:4])}{more} in block MASS")
     for code in _PARTICLES:
         checked_number(f"the mass of particle {code}", masses[code], -MAX_MASS, MAX_MASS, "GeV")
+    lightest = min(abs(masses[code]) for code in codes.NEUTRALINOS)
+    checked_number("the lightest neutralino's mass", lightest, 0, PARAMETERS["mu"].high, "GeV")
     return masses
 
 

@@ -1,5 +1,6 @@
 """The syntax of an SLHA file: its blocks and decay tables, without their meaning."""
 
+import itertools
 import math
 import re
 from collections.abc import Iterator
@@ -7,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 MAX_SECTIONS = 100_000
-MAX_BLOCK_LINES = 10_000
+MAX_BLOCK_LINES, MAX_BLOCK_COPIES = 10_000, 1000
 
 # "<" starts the markup around the spectrum in a Les Houches event file.
 _HEADER = re.compile(r"^[^\S\n]*+(?:(?:block|decay1?l?|xsection)(?![^\s#])|<).*", re.I | re.M)
@@ -108,7 +109,7 @@ class Document:
 
     def values(self, name: str, indices: int = 1) -> dict[Key, float]:
         """A block of numbers by their indices; empty if the block is missing."""
-        copies = self.blocks.get(name, [])
+        copies = self._copies(name)
         scales = [copy.scale for copy in copies]
         nearest = min(scales, key=self._distance, default=None)
         values: dict[Key, float] = {}
@@ -129,8 +130,17 @@ class Document:
 
     def texts(self, name: str) -> list[tuple[str, str]]:
         """(index, text) for each line of a block of text."""
+        rows = (words for copy in self._copies(name) for _, words in copy.rows())
+        return [(words[0], " ".join(words[1:])) for words in rows]
+
+    def _copies(self, name: str) -> list[Section]:
         copies = self.blocks.get(name, [])
-        return [(words[0], " ".join(words[1:])) for copy in copies for _, words in copy.rows()]
+        if len(copies) > MAX_BLOCK_COPIES:
+            raise ValueError(f"block {name} is given more than {MAX_BLOCK_COPIES} times")
+        rows = (row for copy in copies for row in copy.rows())
+        if len(copies) > 1 and next(itertools.islice(rows, MAX_BLOCK_LINES, None), None):
+            raise ValueError(f"block {name} has more than {MAX_BLOCK_LINES} lines")
+        return copies
 
     @cached_property
     def last_line(self) -> int:

@@ -8,6 +8,7 @@ import pytest
 import relic_core as rc
 from relic_core.model.masses import mass_spectrum
 from relic_core.slha import codes
+from tests.reference import MODELS
 from tests.slha.files import MIXED, entries, matrix, read, with_block, with_masses, without
 
 # (μ, M₂, M₁) in units of the lightest, and the chargino's radiative splitting in GeV.
@@ -113,3 +114,21 @@ def test_three_digit_mixings_are_made_orthogonal():
     for name in ("NMIX", "UMIX", "VMIX"):
         rounded = with_block(rounded, name, matrix(text, name).round(3))
     assert omega(read(rounded)) == pytest.approx(omega(read(text)), rel=0.03)
+
+
+@pytest.mark.parametrize("mass", [1e5, 4.5e9])
+def test_higgs_bosons_decoupled_by_hand_do_not_swamp_the_rate(mass):
+    model = MODELS["paper3"]
+    expected = omega(model.replace(m_a=1e5))
+    text = with_masses(MIXED, {35: mass, 36: 1.1 * mass, 37: mass})
+    spectrum = read(text, physics="paper")
+    assert "Higgs masses and α do not belong together" in " ".join(spectrum.warnings)
+    assert omega(spectrum) == pytest.approx(expected, rel=0.01)
+
+
+def test_sparticles_decoupled_by_hand_give_the_limit():
+    def decoupled(mass):
+        others = [code for (code,) in entries(MIXED, "MASS") if code > 1e6 and code % 100 < 22]
+        return read(with_masses(MIXED, dict.fromkeys([*others, 1000035, 1000037], mass)))
+
+    assert omega(decoupled(1e10)) == pytest.approx(omega(decoupled(1e6)), rel=0.005)

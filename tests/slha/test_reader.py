@@ -9,7 +9,7 @@ from relic_core.model.errors import UnphysicalModel
 from relic_core.model.higgs import higgs_sector
 from relic_core.model.masses import mass_spectrum
 from relic_core.model.standard_model import BOTTOM, TAU, TOP
-from relic_core.slha import read_slha
+from relic_core.slha import codes, read_slha
 from tests.reference import MODELS
 from tests.slha.files import (
     FOLDER,
@@ -272,6 +272,9 @@ REFUSALS = {
     MIXED + "DECAY 25 -1\n": "width of h is negative",
     MIXED + "Block SPINFO\n 4 no EWSB\n": "invalid: 'no EWSB'",
     MIXED + "Block RELICCOREINFO\n 1 2\n": "version '2'",
+    MIXED + "Block MASS\n" * 1000: "more than 1000 times",
+    MIXED + ("Block MASS\n" + " 1 1\n" * 6000) * 2: "MASS has more than 10000 lines",
+    with_masses(MIXED, dict.fromkeys(codes.NEUTRALINOS, 2e6)): "lightest neutralino's mass",
     MIXED + "Block A\n" * 100_000: "more than 100000 blocks",
     MIXED + "Block MASS\n" + " 1 1\n" * 10_001: "more than 10000 lines",
 }
