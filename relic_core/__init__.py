@@ -11,10 +11,10 @@ from relic_core.constraints import Constraint, check_constraints
 from relic_core.cosmology.abundance import FreezeOut
 from relic_core.cosmology.custom import freeze_out
 from relic_core.cosmology.thermal_average import ConvergenceError
-from relic_core.interactions.particles import pretty
 from relic_core.interactions.theory import compute_spectrum
 from relic_core.model.errors import UnphysicalModel
 from relic_core.model.examples import EXAMPLES
+from relic_core.model.names import pretty
 from relic_core.model.parameters import PARAMETERS, Model
 from relic_core.model.spectrum import Spectrum
 from relic_core.relic import Channel, RelicResult, relic_density

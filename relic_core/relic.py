@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,10 +28,15 @@ from relic_core.cosmology.constants import (
 from relic_core.cosmology.moments import panel_moments
 from relic_core.cosmology.plasma import plasma_of
 from relic_core.cosmology.thermal_average import Quadrature
+from relic_core.display import data_frame, html_panel, html_table
 from relic_core.interactions.theory import theory_of
 from relic_core.model.errors import UnphysicalModel, checked_number
+from relic_core.model.names import pretty
 from relic_core.model.parameters import Model
 from relic_core.model.spectrum import Spectrum, require_neutralino_lsp
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _SPIN_STATES = 2  # g_i of a neutralino, and of a chargino of one charge
 # Far above both of these, rounding spoils the cancellations among longitudinal gauge bosons.
@@ -194,26 +199,55 @@ class RelicResult:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values, ready for JSON."""
-        spectrum = self.spectrum
+        model = self.spectrum.model
         return {
             "omega_h2": self.omega_h2,
             "omega_h2_no_coann": self.omega_h2_no_coann,
             "x_freeze_out": self.x_freeze_out,
             "rtol": self.rtol,
-            "model": spectrum.model and dataclasses.asdict(spectrum.model),
-            "spectrum": {
-                "physics": spectrum.physics.name,
-                "m_chi": spectrum.m_chi,
-                "gaugino_fraction": spectrum.gaugino_fraction,
-                "composition": spectrum.composition,
-                "masses": spectrum.masses,
-                "alpha": spectrum.alpha,
-                "higgs_widths": dict(spectrum.higgs_widths),
-            },
+            "model": model and model.to_dict(),
+            "spectrum": self.spectrum.to_dict(),
             "coannihilating": list(self.coannihilating),
             "channels": [dataclasses.asdict(channel) for channel in self.channels],
             "warnings": list(self.warnings),
         }
+
+    def to_row(self) -> dict[str, Any]:
+        """The main numbers, as the columns of a scan hold them."""
+        spectrum = self.spectrum
+        return {
+            "m_chi": spectrum.m_chi,
+            "gaugino_fraction": spectrum.gaugino_fraction,
+            "m_chargino": float(spectrum.chargino_masses[0]),
+            "m_h": spectrum.m_h,
+            "omega_h2": self.omega_h2,
+            "omega_h2_no_coann": self.omega_h2_no_coann,
+            "x_freeze_out": self.x_freeze_out,
+            "warnings": " ".join(self.warnings),
+        }
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row, with the columns of a scan. A spectrum from a file has no parameters."""
+        model, physics = self.spectrum.model, self.spectrum.physics.name
+        return data_frame(
+            [(model.to_row() if model else {}) | {"physics": physics} | self.to_row()]
+        )
+
+    def _repr_html_(self) -> str:
+        numbers = [
+            ["Ωh²", f"{self.omega_h2:.4g}"],
+            ["Ωh² without coannihilations", f"{self.omega_h2_no_coann:.4g}"],
+            ["m_χ in GeV", f"{self.spectrum.m_chi:.2f}"],
+            ["gaugino fraction", f"{self.spectrum.gaugino_fraction:.6g}"],
+            ["freeze-out at m_χ/T", f"{self.x_freeze_out:.1f}"],
+            ["coannihilating", pretty(" ".join(self.coannihilating))],
+        ]
+        channels = (
+            [f"{pretty(c.initial)} → {pretty(c.final)}", f"{c.share:.1%}"]
+            for c in self.channels[:6]
+        )
+        tables = html_table("Relic density", numbers), html_table("Leading channels", channels)
+        return html_panel(tables, self.warnings)
 
     def __repr__(self) -> str:
         return (

@@ -2,6 +2,8 @@
 
 Σ|M|² is a low polynomial over squared propagators. A Gauss rule of order n integrates it with an
 error of about ρ^(2 − 2n), where ρ labels the Bernstein ellipse through the nearest pole.
+
+A `rule` is an array [angle, cos θ or weight, lane].
 """
 
 import math
@@ -24,7 +26,7 @@ _SMALLEST_STEP = 1e-9
 
 
 @subroutine
-def shared_rule(nearness: float, digits: float, is_even: int, cos: Floats, weights: Floats) -> int:
+def shared_rule(nearness: float, digits: float, is_even: int, rule: Floats) -> int:
     """Fill in one Gauss rule for all lanes, good to e^−digits, and return its length."""
     log_rho = math.log((1 + math.sqrt(1 - nearness**2)) / (nearness + 1e-300))
     order = min(int(2.0 + 0.5 * digits / log_rho), _MAX_ORDER)
@@ -33,24 +35,26 @@ def shared_rule(nearness: float, digits: float, is_even: int, cos: Floats, weigh
         order += order % 2
         first = order // 2
     for node in range(first, order):
-        store(cos, (node - first) * LANES, spread(_NODES[order, node]))
-        store(weights, (node - first) * LANES, spread(_WEIGHTS[order, node] * (1 + is_even)))
+        place = 2 * (node - first) * LANES
+        store(rule, place, spread(_NODES[order, node]))
+        store(rule, place + LANES, spread(_WEIGHTS[order, node] * (1 + is_even)))
     return order - first
 
 
 @subroutine
 def graded_rule(
-    poles: Floats, count: int, digits: float, lane: int, cos: Floats, weights: Floats
+    poles: Floats, pole_count: int, digits: float, lane: int, length: int, rule: Floats
 ) -> int:
     """Fill in one lane with rules on intervals that shrink threefold towards each pole.
 
-    `poles[:count]` holds their (real, imaginary) positions in cos θ. Every interval has ρ > 3.7.
+    `poles` holds their (real, imaginary) positions in cos θ. Every interval has ρ > 3.7. The
+    lanes before this one have `length` angles; returns the length with this one.
     """
     order = min(int(2.0 + 0.5 * digits / math.log(3.7)), 10)
     start, filled = -1.0, 0
     while start < 1:
         step = 2.0
-        for pole in range(count):
+        for pole in range(pole_count):
             ahead = poles[pole, 0] - start
             distance = math.sqrt(ahead**2 + poles[pole, 1] ** 2)
             step = min(step, distance * (2 / 3 if ahead > -poles[pole, 1] else 1.5))
@@ -58,8 +62,15 @@ def graded_rule(
         if filled + 2 * order > MAX_ANGLES:
             end = 1.0
         for node in range(order):
-            cos[filled, lane] = (start + end + (end - start) * _NODES[order, node]) / 2
-            weights[filled, lane] = (end - start) * _WEIGHTS[order, node] / 2
+            rule[filled, 0, lane] = (start + end + (end - start) * _NODES[order, node]) / 2
+            rule[filled, 1, lane] = (end - start) * _WEIGHTS[order, node] / 2
             filled += 1
         start = end
-    return filled
+
+    # Lanes with shorter rules idle, with zero weight.
+    for angle in range(filled, length):
+        rule[angle, 0, lane] = rule[angle, 1, lane] = 0.0
+    for angle in range(length, filled):
+        for earlier in range(lane):
+            rule[angle, 0, earlier] = rule[angle, 1, earlier] = 0.0
+    return max(length, filled)

@@ -66,7 +66,7 @@ def bar(spinors: Matrix) -> Matrix:
     return spinors.T @ _GAMMA_0
 
 
-def sum_of_squares(amplitudes: Matrix) -> Real:
+def sum_of_squares(amplitudes: NDArray[Any]) -> Real:
     """Σ|M|², in two chains that the processor can run side by side."""
     entries = [Complex(0.0, 0.0) + entry for entry in amplitudes.flat]
     return sum(entry.real**2 for entry in entries) + sum(entry.imag**2 for entry in entries)

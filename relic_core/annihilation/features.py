@@ -35,7 +35,8 @@ def features_of(rates: AnnihilationRates) -> tuple[Feature, ...]:
 
     pairs = {INITIAL_PAIRS[i][0]: total_mass(INITIAL_PAIRS[i][0]) for i in rates.pairs}
     found = [Feature("coannihilation", " ".join(pair), p_eff(m)) for pair, m in pairs.items()]
-    finals, bosons = {}, set()
+    finals: dict[tuple[int, ...], tuple[str, str]] = {}
+    bosons = set()
     for (initial, final, diagrams), opens in zip(
         processes(), rates.process_thresholds, strict=True
     ):
@@ -58,7 +59,7 @@ def features_of(rates: AnnihilationRates) -> tuple[Feature, ...]:
 def resolving_momenta(features: tuple[Feature, ...], p_max: float, points: int) -> Floats:
     """`points` momenta in (0, p_max]: evenly spaced, but with up to half around the features."""
     step = p_max / points
-    wanted = []
+    wanted: list[Floats] = []
     for feature in features:
         if feature.kind == "resonance":
             offsets = feature.width / 2 * np.sinh(np.linspace(-1, 1, 25) * _reach(feature, step))

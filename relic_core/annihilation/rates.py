@@ -78,13 +78,14 @@ class AnnihilationRates:
     def __init__(self, theory: Theory, rtol: float, limit: float = COANNIHILATION_LIMIT) -> None:
         self.theory = theory
         self._tables = tables()
+        self._numbers = self._tables[:3] + theory[1:]  # the diagrams, and what fills them in
         self._digits = -math.log(rtol / 10)
 
         states = theory.masses.take(_STATES)
         heaviest = limit * states[0]
         self.masses = states[states < heaviest]  # χ⁺ and χ⁻ count apart, so every g_i is 2
         self.process_thresholds, self.term_pairs, self.thresholds, self.ceilings, self.poles = (
-            _open_terms(*self._tables[:3], theory.masses, theory.widths, theory.couplings, heaviest)
+            _open_terms(*self._numbers, heaviest)
         )
         self.is_lightest_pair = self.term_pairs == 0
 
@@ -119,17 +120,14 @@ class AnnihilationRates:
         return rates.take(order.argsort(), axis=2)
 
     def _parts(self, pairs: Integers, rates: Floats) -> tuple[Integers, Integers, Floats]:
-        rows, columns = rates.any(axis=2).nonzero()
+        rows, columns = np.nonzero(rates.any(axis=2))
         first = self._tables.pairs["first_process"]
         return rows, first[pairs[rows]] + columns, rates[rows, columns]
 
     def _evaluate(self, pairs: Integers, thresholds: Floats, sqrt_s: Floats, split: bool) -> Floats:
         """[row, process of that row's pair, energy], with one column for all unless `split`."""
         out = np.zeros((len(pairs), self._tables.most_processes if split else 1, sqrt_s.shape[1]))
-        _, masses, widths, couplings = self.theory
         pair_rates(
-            *(self._tables.pairs, self._tables.processes, self._tables.diagrams),
-            *(masses, widths, couplings, self.process_thresholds),
-            *(pairs, thresholds, sqrt_s, self._digits, out),
+            *self._numbers, self.process_thresholds, pairs, thresholds, sqrt_s, self._digits, out
         )
         return out

@@ -58,3 +58,8 @@ def kernel(function: _Function) -> _Function:
 def subroutine(function: _Function) -> _Function:
     """A compiled function that only kernels call, and that allocates no array."""
     return numba.njit(function, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)
+
+
+def inlined(function: _Function) -> _Function:
+    """A part of a kernel, pasted into it before compilation: a name that costs no time."""
+    return numba.njit(function, inline="always", **_OPTIONS)

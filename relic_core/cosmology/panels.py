@@ -23,6 +23,7 @@ REPLACED = -1  # the term of a panel that has been halved
 
 # A pole gets a map of its own when it is nearer to an interval than this part of its length.
 _NEAR = 0.15
+_SLOW = 0.1  # the scale of the map at a threshold, as a part of the interval
 _NARROWEST = 1e-9  # in u
 
 
@@ -52,6 +53,8 @@ def _cover(
                 place -= 1
             centres[place] = centre
             found += 1
+    if found == 0 and low == 0:  # slow pairs go on annihilating long after freeze-out
+        return _add_panel(panels, count, term, 0.0, _SLOW * high, 0.0, math.asinh(1 / _SLOW))
     if found == 0:
         return _add_panel(panels, count, term, 0.0, 0.0, low, high)
 

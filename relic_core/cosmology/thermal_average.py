@@ -52,6 +52,7 @@ def integrate(
     mass, thresholds, lightest = float(rates.masses[0]), rates.thresholds, rates.is_lightest_pair
     terms = len(thresholds)
     first_reach = (6 - math.log(rtol)) / typical_x
+    shapes = mass, thresholds, rates.poles, rates.ceilings, rates.grows_smoothly
     reach, bounded_reach = np.zeros(terms), np.full(terms, -1.0)
     remainders = np.empty((terms, len(x)))
     panels, moments = np.empty((0, 5)), np.empty((0, 3, len(x)))
@@ -65,10 +66,7 @@ def integrate(
         )
         values = rates(new[:, TERM].astype(np.int64), new_sqrt_s)
         new_moments = panel_moments(new_sqrt_s, new_weights * values, mass, x)
-        update_remainders(
-            *(remainders, bounded_reach, reach, new, values),
-            *(mass, thresholds, rates.poles, rates.ceilings, rates.grows_smoothly, x),
-        )
+        update_remainders(remainders, bounded_reach, reach, new, values, *shapes, x)
         if len(panels):
             panels[errors[terms:] > cut, TERM] = REPLACED
             panels, moments = np.concatenate((panels, new)), np.concatenate((moments, new_moments))

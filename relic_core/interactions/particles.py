@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relic_core.arrays import Floats
+from relic_core.model.names import pretty as pretty
 from relic_core.model.sfermions import SFERMION_STATES
 from relic_core.model.spectrum import Spectrum
 from relic_core.model.standard_model import CHARGE, COLOURS, FLAVOURS
@@ -80,29 +81,3 @@ def particle_masses(spectrum: Spectrum) -> Floats:
             spectrum.sfermion_masses.take(_SFERMION_PLACES),
         )
     )
-
-
-def _symbols() -> dict[str, str]:
-    bar, tilde, index = "\N{COMBINING MACRON}", "\N{COMBINING TILDE}", "₁₂₃₄"
-    letters = ("ν", "e", "ν", "μ", "ν", "τ", *FLAVOURS[6:])
-    suffixes = ("e", "", "μ", "", "τ", *[""] * 7)
-    symbols = {"gamma": "γ", "gluino": f"g{tilde}"}
-    symbols |= {name: f"χ{index[i]}⁰" for i, name in enumerate(NEUTRALINOS)}
-    for sign, raised in (("+", "⁺"), ("-", "⁻"), ("", "±")):
-        symbols |= {f"c{i + 1}{sign}": f"χ{index[i]}{raised}" for i in range(2)}
-    symbols |= {"W+": "W⁺", "W-": "W⁻", "H+": "H⁺", "H-": "H⁻"}
-    for name, letter, suffix in zip(FLAVOURS, letters, suffixes, strict=True):
-        charged_lepton = letter in "eμτ"
-        symbols[name] = letter + ("⁻" if charged_lepton else suffix)
-        symbols[anti(name)] = letter + ("⁺" if charged_lepton else bar + suffix)
-    for name, f, state in SFERMION_STATES:
-        symbols[name] = letters[f] + tilde + (suffixes[f] or index[state])
-    return symbols
-
-
-_SYMBOLS = MappingProxyType(_symbols())
-
-
-def pretty(names: str) -> str:
-    """Particle names as symbols: "c1+ n1" becomes "χ₁⁺ χ₁⁰"."""
-    return " ".join(_SYMBOLS.get(name, name) for name in names.split())

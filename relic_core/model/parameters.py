@@ -3,10 +3,14 @@
 import dataclasses
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from relic_core.display import data_frame, html_panel, html_table
 from relic_core.model.errors import checked_number
 from relic_core.model.physics import physics_named
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Parameter(NamedTuple):
@@ -68,3 +72,29 @@ class Model:
     def replace(self, **changes: Any) -> "Model":
         """A copy with some parameters changed."""
         return dataclasses.replace(self, **changes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The arguments that make this model: `Model(**model.to_dict())` is equal to it."""
+        return dataclasses.asdict(self)
+
+    def to_row(self) -> dict[str, float]:
+        """The parameters as a table holds them, with the M₁ in use whether it is free or not."""
+        return {name: getattr(self, name) for name in PARAMETERS} | {"m1": self.bino_mass}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row, with the columns of a scan."""
+        return data_frame([self.to_row() | {"physics": self.physics}])
+
+    def _repr_html_(self) -> str:
+        rows = [
+            [
+                PARAMETERS[name].symbol,
+                f"{value:.6g}",
+                PARAMETERS[name].unit,
+                PARAMETERS[name].meaning,
+            ]
+            for name, value in self.to_row().items()
+        ]
+        if self.m1 is None:
+            rows[-1][-1] += ", from the GUT relation"
+        return html_panel([html_table(f"Model, {self.physics} physics", rows)])

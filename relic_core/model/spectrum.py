@@ -2,14 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from relic_core.arrays import Complexes, Floats
+from relic_core.display import data_frame, html_panel, html_table
 from relic_core.model.errors import UnphysicalModel
+from relic_core.model.names import pretty
 from relic_core.model.parameters import Model
 from relic_core.model.physics import Physics
 from relic_core.model.sfermions import SFERMION_STATES
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +99,48 @@ class Spectrum:
         if self.gluino_mass < mass:
             return "gluino", self.gluino_mass
         return next(name for name, f, _ in SFERMION_STATES if f == flavour), mass
+
+    def to_dict(self) -> dict[str, Any]:
+        """The masses, widths and composition as plain values, ready for JSON."""
+        return {
+            "physics": self.physics.name,
+            "m_chi": self.m_chi,
+            "gaugino_fraction": self.gaugino_fraction,
+            "composition": self.composition,
+            "masses": self.masses,
+            "alpha": self.alpha,
+            "higgs_widths": dict(self.higgs_widths),
+        }
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each particle: its `mass` in GeV, and that over m_χ."""
+        rows = (
+            {"particle": name, "mass": mass, "mass_over_m_chi": mass / self.m_chi}
+            for name, mass in self.masses.items()
+        )
+        return data_frame(rows).set_index("particle")
+
+    def __repr__(self) -> str:
+        return (
+            f"Spectrum(m_chi={self.m_chi:.5g}, gaugino_fraction={self.gaugino_fraction:.6g}, "
+            f"m_h={self.m_h:.4g}, physics={self.physics.name!r})"
+        )
+
+    def _repr_html_(self) -> str:
+        masses = self.masses
+
+        def table(caption: str, names: list[str]) -> str:
+            return html_table(caption, ([pretty(n), f"{masses[n]:.2f}", "GeV"] for n in names))
+
+        others = sorted(list(masses)[10:], key=masses.__getitem__)
+        composition = ([name, f"{share:.4%}"] for name, share in self.composition.items())
+        tables = [
+            table("Neutralinos, charginos", list(masses)[:6]),
+            html_table("Composition of χ₁⁰", composition),
+            table("Higgs bosons", list(masses)[6:10]),
+            table("Lightest other sparticles", others[:6]),
+        ]
+        return html_panel(tables, self.warnings)
 
 
 def require_neutralino_lsp(spectrum: Spectrum) -> None:
