@@ -50,6 +50,8 @@ def load_json(source: Source) -> Model:
     if not isinstance(content, dict) or str(content.get("format")).lower() != FORMAT:
         raise ValueError(f'not a saved model: the file lacks "format": "{FORMAT}"')
     version = content.get("version")
+    if isinstance(version, str):
+        raise ValueError(f"the version is the text {version!r:.40}: write numbers without quotes")
     if isinstance(version, bool) or version != VERSION:
         raise ValueError(
             f"the saved model has version {version!r:.40}, and this relic-core reads version "

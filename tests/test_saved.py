@@ -32,6 +32,7 @@ def test_version_1_as_people_save_it(encoding, pack):
     [
         ('"version": 1', '"version": 2', "version 2"),
         ('"version": 1', '"version": true', "version True"),
+        ('"version": 1', '"version": "1"', "without quotes"),
         ('"version": 1,', "", "version None"),
         ("relic-core model", "other", "not a saved model"),
         ('"model":', '"x":', 'lacks a "model"'),

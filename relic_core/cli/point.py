@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from relic_core.cosmology.constants import DEFAULT_RTOL, MAX_RTOL, MIN_RTOL
 from relic_core.model.errors import checked_number
 from relic_core.model.examples import EXAMPLES, Example
+from relic_core.model.names import pretty
 from relic_core.model.parameters import PARAMETERS, Model
 from relic_core.model.physics import PHYSICS
 
@@ -175,8 +176,6 @@ def _printed(example: Example) -> dict[str, float]:
 
 
 def _summary(title: str, result: "RelicResult", example: Example | None) -> str:
-    from relic_core.interactions.particles import pretty
-
     spectrum, masses = result.spectrum, result.spectrum.masses
     lines = [f"{title} ({spectrum.physics.name} physics)"]
     if model := spectrum.model:
