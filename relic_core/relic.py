@@ -4,7 +4,7 @@ import dataclasses
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -194,8 +194,8 @@ class RelicResult:
         """Y(x), Y_eq(x) and ⟨σ_eff v⟩(x), at the steps of the Boltzmann equation."""
         history = self._abundance.solution.history(0 if coannihilations else 1)
         # The nodes behind Ωh² are accurate only at the temperatures that matter to it.
-        sigma_v = self.sigma_v(self.spectrum.m_chi / history.x, coannihilations)
-        return dataclasses.replace(history, sigma_v=sigma_v)
+        sigma_v = partial(self.sigma_v, self.spectrum.m_chi / history.x, coannihilations)
+        return dataclasses.replace(history, _sigma_v=sigma_v)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values, ready for JSON."""

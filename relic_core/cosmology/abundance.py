@@ -1,7 +1,8 @@
 """Join the thermal average and the Boltzmann equation: from rates to Y(x) and Ωh²."""
 
-import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,12 @@ class FreezeOut:
     x: Floats
     y: Floats  # Y = n/s
     y_eq: Floats  # falls to exactly 0 beyond x = 300
-    sigma_v: Floats  # cm³/s
+    _sigma_v: Callable[[], Floats]
+
+    @cached_property
+    def sigma_v(self) -> Floats:
+        """⟨σv⟩ in cm³/s. On demand, since it can cost ten times as much as Ωh²."""
+        return self._sigma_v()
 
     def __repr__(self) -> str:
         return f"FreezeOut(omega_h2={self.omega_h2:.4g}, x_freeze_out={self.x_freeze_out:.3g})"
@@ -59,7 +65,7 @@ class Solution(NamedTuple):
             x=self.x[shown].copy(),
             y=1 / self.z[row, shown],
             y_eq=self.y_eq[row, shown].copy(),
-            sigma_v=self.sigma_v[row, shown] * CM3_PER_S,
+            _sigma_v=(self.sigma_v[row, shown] * CM3_PER_S).copy,
         )
 
 

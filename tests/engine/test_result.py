@@ -85,6 +85,8 @@ def test_evolution_ends_at_the_relic_density(result, coannihilations):
     expected = result.omega_h2 if coannihilations else result.omega_h2_no_coann
     assert history.omega_h2 == expected
     assert 2.755e8 * result.spectrum.m_chi * history.y[-1] == pytest.approx(expected, rel=0.01)
+    at_20 = result.sigma_v(result.spectrum.m_chi / 20, coannihilations)
+    assert np.interp(20, history.x, history.sigma_v) == pytest.approx(at_20, rel=2e-3, abs=0)
     early = history.x < 40
     departure = np.log(history.y[early] / history.y_eq[early])
     at_freeze_out = np.interp(history.x_freeze_out, history.x[early], departure)
