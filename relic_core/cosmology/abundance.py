@@ -1,5 +1,6 @@
 """Join the thermal average and the Boltzmann equation: from rates to Y(x) and Ωh²."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
