@@ -121,12 +121,12 @@ def run_batch(plan: Plan, index: int, draws: range, wanted: int) -> list[Outcome
             if violated := first_violated(bounds, spectrum):
                 outcomes.append(Outcome(violated))
                 continue
-            row = table.parameter_values(model) | table.result_values(spectrum) | label
+            row = model.to_row() | table.result_values(spectrum) | label
         except UnphysicalModel as error:
             outcomes.append(Outcome(error.cause))
         except Exception as error:  # one model must not cost the scan
             failure = {"error": table.describe_failure(error)}
-            outcomes.append(Outcome(FAILED, label | table.parameter_values(model) | failure))
+            outcomes.append(Outcome(FAILED, label | model.to_row() | failure))
         else:
             outcomes.append(Outcome(None, row))
             if (wanted := wanted - 1) == 0:

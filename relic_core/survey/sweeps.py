@@ -93,9 +93,7 @@ def _limited(items: Iterable[Any], name: str) -> list[Any]:
 
 def _rows(models: list[Model], relax: Names) -> list[dict[str, Any]]:
     return [
-        table.parameter_values(model)
-        | {"physics": model.physics, "warnings": ""}
-        | _outcome(model, relax)
+        model.to_row() | {"physics": model.physics, "warnings": ""} | _outcome(model, relax)
         for model in models
     ]
 

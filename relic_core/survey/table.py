@@ -16,24 +16,9 @@ RESULT_COLUMNS = (
 )
 
 
-def parameter_values(model: Model) -> dict[str, float]:
-    """With the M₁ in use, whether it is free or not."""
-    return {name: getattr(model, name) for name in PARAMETER_COLUMNS} | {"m1": model.bino_mass}
-
-
 def result_values(spectrum: Spectrum) -> dict[str, Any]:
     """The relic density calculation, as RESULT_COLUMNS and `warnings`."""
-    result = relic_density(spectrum, rtol=RTOL)
-    return {
-        "m_chi": spectrum.m_chi,
-        "gaugino_fraction": spectrum.gaugino_fraction,
-        "m_chargino": float(spectrum.chargino_masses[0]),
-        "m_h": spectrum.m_h,
-        "omega_h2": result.omega_h2,
-        "omega_h2_no_coann": result.omega_h2_no_coann,
-        "x_freeze_out": result.x_freeze_out,
-        "warnings": " ".join(result.warnings),
-    }
+    return relic_density(spectrum, rtol=RTOL).to_row()
 
 
 def describe_failure(error: Exception) -> str:
