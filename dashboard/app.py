@@ -27,7 +27,7 @@ _FILL: dict[str, Any] = {"sizing_mode": "stretch_both"}
 
 def page() -> Layout:
     """The whole page for one visitor, in the state that their link describes."""
-    pn.extension("katex")
+    pn.extension("katex", browser_info=False)
     query = {key: v[-1].decode(errors="replace") for key, v in pn.state.session_args.items() if v}
     state = url.from_query(query)
     return _assemble(state, write_url=True, **_FILL)
@@ -40,8 +40,8 @@ class Explorer:
         self._state, self._height = State(), height
         if model is not None:
             self.model = model
-        if "katex" not in pn.extension._loaded_extensions or not pn.extension._loaded:
-            pn.extension("katex", inline=True)  # inline, so that it works without a network
+        # Every time, since a reloaded page has lost the scripts. Inline, they need no network.
+        pn.extension("katex", inline=True)
 
     @property
     def model(self) -> rc.Model | rc.Spectrum:
@@ -52,8 +52,6 @@ class Explorer:
     def model(self, model: rc.Model | rc.Spectrum) -> None:
         if not isinstance(model, rc.Model | rc.Spectrum):
             raise TypeError(f"expected a Model or a Spectrum, not {type(model).__name__}")
-        if isinstance(model, rc.Spectrum) and model.model is not None:
-            model = model.model
         self._state.load(Point(model, "a spectrum from Python"))
 
     @property
@@ -65,7 +63,7 @@ class Explorer:
     def result(self, result: rc.RelicResult) -> None:
         if not isinstance(result, rc.RelicResult):
             raise TypeError(f"expected a RelicResult, not {type(result).__name__}")
-        self.model = result.spectrum
+        self.model = result.spectrum.model or result.spectrum
 
     def view(self, name: str, *, sliders: bool = True) -> Layout:
         """One view alone: "model", "survey", "sweep" or "learn". It shares this model."""

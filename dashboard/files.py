@@ -19,12 +19,12 @@ from relic_core.text import read_text
 MAX_SCAN_ROWS = 50_000  # more points than this make a browser sluggish
 
 
-def open_point(name: str, content: bytes) -> Point:
+def open_point(name: str, content: bytes, physics: str | None = None) -> Point:
     """A saved model or an SLHA spectrum, told apart by content."""
     try:
         if read_text(content).lstrip().startswith(("{", "[")):
             return Point(load_json(content))
-        return Point(read_slha(content), name, content)
+        return Point(read_slha(content, physics=physics), name, content)
     except (ValueError, TypeError) as error:
         raise ValueError(f"Could not open {name}: {error}") from None
 

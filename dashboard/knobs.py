@@ -37,10 +37,12 @@ class Knob:
             value = self.low
         label = f"{'−' * (self.sign(model) < 0)}{self.symbol} [{self.unit or 'dimensionless'}]"
         whole = Axis(label, min(self.low, value), max(self.high, value), self.log)
+        if zoom == 1:
+            return whole
         # The window moves in steps, so that a drag along it seldom calls for a new sweep.
         centre = round(float(whole.fraction(value)) * 4 * zoom) / (4 * zoom)
         start = min(max(centre - 0.5 / zoom, 0.0), 1 - 1 / zoom)
-        return whole._replace(low=whole.at(start), high=whole.at(start + 1 / zoom))
+        return whole._replace(low=_tidy(whole.at(start)), high=_tidy(whole.at(start + 1 / zoom)))
 
 
 class _Trilinear(Knob):

@@ -53,16 +53,16 @@ _LESSONS = (
         toward $p_\mathrm{eff} = 0$, and $\Omega h^2$ drops far below its value without
         coannihilations.""",
         {"m2": (200, 5000)},
-        ("rate", "levels"),
+        ("rate", "sweep_omega"),
     ),
     Lesson(
         "Thermal weight",
-        "The temperature picks the momenta that count",
+        "Temperature picks the momenta",
         PRESETS["example1_printed"].model,
         r"""<p>The number of annihilations per unit volume and time is one integral over
         $W_\mathrm{eff}$, with a weight that holds all the dependence on temperature:</p>
         $$A = \frac{g_1^2 T}{4\pi^4}\int_0^\infty dp_\mathrm{eff}\;p_\mathrm{eff}^2\,
-        K_1\!\left(\frac{\sqrt{s}}{T}\right) W_\mathrm{eff},$$
+        K_1(\sqrt{s}/T)\,W_\mathrm{eff},$$
         $$\langle\sigma_\mathrm{eff}v\rangle = A/n_\mathrm{eq}^2.$$
         <p>The weight, dotted in the plot, peaks near $p_\mathrm{eff} = \sqrt{m_\chi T}$ and then
         dies off exponentially. A threshold far out on that tail matters only if the rate behind
@@ -71,7 +71,7 @@ _LESSONS = (
         the thresholds, and the curves with and without coannihilations merge. Heat it to 5, and
         the partners do nearly all of the annihilating.""",
         {"x": (2, 200)},
-        ("thermal", "cross_section"),
+        ("thermal", "cross_section_at_x"),
     ),
     Lesson(
         "Raising Ωh²",

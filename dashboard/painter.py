@@ -38,7 +38,7 @@ class _Output:
 class Painter:
     def __init__(self, state: State) -> None:
         self.state = state
-        self.closed = threading.Event()  # set when the visitor has left
+        self._closed = threading.Event()
         self._outputs: list[_Output] = []
         self._forms: list[Form] = []
         self._hooks: list[Callable[[], object]] = []
@@ -47,10 +47,18 @@ class Painter:
         self._busy = self._requested = False
         document = pn.state.curdoc
         self._document = document if document and document.session_context else None
-        try:
-            self._loop: asyncio.AbstractEventLoop | None = asyncio.get_running_loop()
-        except RuntimeError:  # a plain script: everything happens at once
-            self._loop = None
+        self._loop = _running_loop()  # None in a plain script, where everything happens at once
+        self._browser_loop: asyncio.AbstractEventLoop | None = None
+
+    @property
+    def has_loop(self) -> bool:
+        return self._loop is not None
+
+    @property
+    def abandoned(self) -> bool:
+        """Whether the visitor has left, or the server is stopping."""
+        stopping = self._document and self._loop and not self._loop.is_running()
+        return self._closed.is_set() or bool(stopping)
 
     def follow(
         self,
@@ -77,7 +85,7 @@ class Painter:
         self._root = root
         self.state.param.watch(self.request, list(self.state.param))
         if self._document is not None:
-            closed = self.closed
+            closed = self._closed
             self._document.on_session_destroyed(lambda _: closed.set())
             self._waiting = []
             pn.state.onload(self._loaded)
@@ -89,6 +97,10 @@ class Painter:
 
     def request(self, *_: object) -> None:
         """Ask for a frame, from any thread."""
+        # JupyterLab's messages arrive on a loop in another thread, where Panel discards whatever
+        # changes are waiting to be sent. Making our changes on that same loop rules this out.
+        if self._document is None and (loop := _running_loop()) not in (None, self._loop):
+            self._browser_loop = loop
         if self._root is not None and not self._requested:
             self._requested = True
             if not self._busy:
@@ -100,7 +112,7 @@ class Painter:
         """Run `work` in a thread, then `done` on the loop with its result or its exception."""
 
         def run() -> None:
-            if not self.closed.is_set():
+            if not self.abandoned:
                 self.post(partial(done, _outcome(work)))
 
         if self._loop is None:
@@ -112,6 +124,8 @@ class Painter:
         """Run `action` on the event loop, and send what it changes as one message."""
         if self._loop is None:
             action()
+        elif self._browser_loop is not None and self._browser_loop.is_running():
+            self._browser_loop.call_soon_threadsafe(self._on_loop, action)
         elif not self._loop.is_closed():
             self._loop.call_soon_threadsafe(self._on_loop, action)
 
@@ -126,7 +140,7 @@ class Painter:
                 pn.io.push_notebook(self._root)
         elif self._waiting is not None:  # Panel drops what changes while the page is loading
             self._waiting.append(action)
-        elif not self.closed.is_set():
+        elif not self.abandoned:
             self._document.add_next_tick_callback(locked)
 
     def _loaded(self) -> None:
@@ -143,7 +157,8 @@ class Painter:
 
     def _due(self) -> list[tuple[_Output, tuple[Any, ...]]]:
         for hook in self._hooks:  # a hook may build a view, whose hooks then run too
-            hook()
+            if isinstance(error := _outcome(hook), Exception):
+                self.state.tell(sentence(error))
         seen = [o for o in self._outputs if o.active() and getattr(o.card, "on_screen", True)]
         return [(o, inputs) for o in seen if (inputs := o.inputs()) != o.drawn]
 
@@ -161,6 +176,13 @@ class Painter:
             self._busy = False
             if self._requested:
                 self.post(self._frame)
+
+
+def _running_loop() -> asyncio.AbstractEventLoop | None:
+    try:
+        return asyncio.get_running_loop()
+    except RuntimeError:
+        return None
 
 
 def _draw_all(due: list[tuple[_Output, tuple[Any, ...]]]) -> list[Any]:

@@ -52,7 +52,7 @@ class Plan(NamedTuple):
         return tuple(knob.sign(self.base) * knob.read(model) for knob in self.knobs)
 
     def nodes(self, count: int) -> list[Floats]:
-        return [np.array([axis.at(i / (count - 1)) for i in range(count)]) for axis in self.axes]
+        return [axis.at(np.linspace(0, 1, count)).clip(axis.low, axis.high) for axis in self.axes]
 
     def places(self, count: int) -> list[tuple[float, ...]]:
         """Every node, with the first axis running fastest."""
@@ -111,7 +111,8 @@ class Refiner:
             return
         if plan != self._plan:
             self._plan, self._pass, self._places, self._tables = plan, 0, [], []
-        if self._pass < len(plan.passes):
+        # Without an event loop, the caller would wait for every pass.
+        if self._pass < (len(plan.passes) if self._painter.has_loop else 1):
             self._running = True
             # The coarse pass is one task, so that even during a drag some plan gets finished.
             work = partial(_advance, plan, plan.passes[self._pass], self._places, self._tables)

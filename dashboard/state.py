@@ -12,7 +12,6 @@ from dashboard.plots.rates import P_RANGE
 from dashboard.plots.survey import FIGURES
 from dashboard.point import Point
 from dashboard.presets import DEFAULT_MODEL
-from relic_core.slha import read_slha
 from relic_core.survey import SCAN_PRESETS
 
 VIEWS = {"model": "Model", "survey": "Survey", "sweep": "Sweep and map", "learn": "Learn"}
@@ -90,13 +89,6 @@ class State(Options):
             self.choose(point.source)
         else:
             self.param.update(point=point, notice="")
-
-    def set_physics(self, physics: str) -> None:
-        if not self.loaded:
-            self.choose(self.model.replace(physics=physics))
-        else:
-            name, content = self.point.file_name, self.point.file_content
-            self.load(Point(read_slha(content, physics=physics), name, content))
 
     def reset(self) -> None:
         """Back to the opening model and options, in the same view."""

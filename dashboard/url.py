@@ -59,6 +59,9 @@ def from_query(query: Mapping[str, str]) -> State:
     for key in query:
         if key not in parameters:
             attempt(key, set_other)
+    if state.map_x == state.map_y:
+        problems.append(f"Ignored map_x and map_y in the link: both are {state.map_x}.")
+        state.param.update({name: state.param[name].default for name in ("map_x", "map_y")})
     # A short link such as ?view=learn&lesson=3 opens with the sliders set for that lesson.
     if state.view == "learn" and not {"preset", *rc.PARAMETERS} & set(query):
         state.model = LESSONS[state.lesson].model

@@ -2,8 +2,11 @@
 
 from typing import Any
 
+from bokeh.model import DataModel
 from panel.custom import JSComponent
 from panel.reactive import Reactive
+
+from relic_core import __version__
 
 
 class SelfContained(Reactive):
@@ -20,4 +23,15 @@ class SelfContained(Reactive):
 
 
 class Component(SelfContained, JSComponent):
-    pass
+    """A JSComponent, less two costs that ours have no need of."""
+
+    def _get_properties(self, doc: Any) -> dict[str, Any]:
+        # Panel transpiles each instance's script in the browser, unless it comes as a bundle.
+        name = f"relic-core-{type(self).__name__}-{__version__}"
+        return super()._get_properties(doc) | {"bundle": name}
+
+    @classmethod
+    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
+        # Panel walks all descendants, plots included, at every change. Each tags itself anyway.
+        if isinstance(props, DataModel) and f"__ref:{ref}" not in props.tags:
+            props.tags.append(f"__ref:{ref}")

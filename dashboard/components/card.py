@@ -36,7 +36,7 @@ class PlotCard(Component):
     key = param.String()
     size = param.String()
     hint = param.String(doc="One sentence on how to read the plot.")
-    frame = param.Dict(default={}, doc="The title, axis labels and legend.")
+    frame = param.Dict(default={}, doc="The title, axis labels, limits and legend.")
     problem = param.String(doc="Why the plot is out of date; empty if it is not.")
     on_screen = param.Boolean(default=True, doc="Kept up to date by the browser.")
     plot = Child()
@@ -73,6 +73,7 @@ class PlotCard(Component):
             "title": typeset(chart.title),
             "x": typeset(chart.x.label),
             "y": typeset(chart.y.label),
+            "limits": [[float(axis.low), float(axis.high)] for axis in (chart.x, chart.y)],
             "legend": [[typeset(name), colour, shape] for name, colour, shape in chart.legend],
         }
         self.param.update(frame=frame, problem="")

@@ -127,6 +127,12 @@ const BUILDERS = {
     return [[...(field.label ? [caption(field)] : []), span], (value) => { span.textContent = value ?? "" }]
   },
 
+  // Our own words, as HTML.
+  note() {
+    const span = element("span")
+    return [[span], (value) => { span.innerHTML = value }]
+  },
+
   progress(field) {
     const bar = element("progress", {max: 1, "aria-label": field.label})
     return [[bar], (value) => { bar.value = value }]

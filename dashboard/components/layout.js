@@ -3,7 +3,7 @@ export function render({model}) {
   let timer
   follow(model, "query", () => {
     clearTimeout(timer)
-    if (model.query) timer = setTimeout(() => history.replaceState(null, "", `?${model.query}`), 150)
+    if (model.query) timer = setTimeout(() => history.replaceState(null, "", `?${model.query}`), 300)
   })
   return element("div", {className: model.kind}, ...model.get_child("parts"))
 }

@@ -6,18 +6,23 @@ from typing import Any
 
 import numpy as np
 from bokeh import events, models
+from bokeh.core.properties import field, value
 from bokeh.models.annotations.legends import ColorBar
-from bokeh.plotting import figure
 
 from dashboard.components.assets import source, typeset
 from dashboard.plots import style
-from dashboard.plots.chart import Axis, Chart
+from dashboard.plots.chart import Axis, Chart, Points
 
 _FONT_SIZE = "1em"  # the card's style sheet sets it, larger on a large screen
 _CLICK_RADIUS = 12  # pixels
 _LOG_TICKS, _LOG_LABELS = source("log_ticks.js"), source("log_labels.js")
 _DASHES = {"solid": [], "dashed": [8, 5], "dotted": [2, 3]}
 _TIP_STYLE = "display:grid;grid-template-columns:auto auto;gap:0 1em"
+_TICK_LABELS: dict[str, Any] = {
+    "major_label_text_color": style.MUTED,
+    "major_label_text_font": style.FONT,
+    "major_label_text_font_size": _FONT_SIZE,
+}
 _SIGNIFICANT = "return isNaN(value) ? 'none' : String(Number(value.toPrecision(5)))"
 
 
@@ -55,91 +60,49 @@ class LivePlot:
                 span.update(start=new.low, end=new.high)
         self.chart = chart
 
+    def _add(self, source: str, glyph: Any, **options: Any) -> Any:
+        return self.figure.add_glyph(self._sources[source], glyph, **options)
+
     def _add_glyphs(self) -> None:
-        plot, sources, chart = self.figure, self._sources, self.chart
+        chart = self.chart
         if chart.image is not None:
-            scale = chart.image.scale
-            mapper = models.LogColorMapper(
-                palette=chart.image.palette,
-                low=scale.low,
-                high=scale.high,
-                nan_color=style.UNPHYSICAL,
-            )
-            plot.image("image", "x", "y", "dw", "dh", color_mapper=mapper, source=sources["image"])
-            bar = ColorBar(color_mapper=mapper, width=12, padding=6)
-            bar.update(major_label_text_font=style.FONT, major_label_text_color=style.MUTED)
-            bar.formatter = models.CustomJSTickFormatter(code=_LOG_LABELS)
-            plot.add_layout(bar, "right")
-        plot.quad(
-            *("left", "right", "top", "bottom"),
-            fill_color="colour",
-            fill_alpha="fill",
-            hatch_pattern="hatch",
-            hatch_color="colour",
-            hatch_alpha="alpha",
-            hatch_scale=8,
-            line_color=None,
-            source=sources["boxes"],
-        )
+            self._add_image(chart.image.scale, chart.image.palette)
+        corners: Any = {side: side for side in ("left", "right", "top", "bottom")}
+        hatching: Any = {"hatch_pattern": "hatch", "hatch_color": "colour", "hatch_alpha": "alpha"}
+        fill: Any = {"fill_color": "colour", "fill_alpha": "fill", "line_color": None}
+        self._add("boxes", models.Quad(hatch_scale=13, **corners, **hatching, **fill))
         if chart.points is not None:
-            self._add_points()
-        lines = plot.multi_line(
-            *("x", "y"),
-            line_color="colour",
-            line_width="width",
-            line_dash="dash",
-            line_join="round",
-            source=sources["lines"],
-        )
+            self._add_points(chart.points)
+        stroke: Any = {"line_color": "colour", "line_width": "width", "line_dash": "dash"}
+        lines = self._add("lines", models.MultiLine(xs="x", ys="y", line_join="round", **stroke))
         if chart.points is None:
             tip = "<b>@name{safe}</b><br>$snap_x{%.4g}, $snap_y{%.4g}"
             formats: Any = {"$snap_x": "printf", "$snap_y": "printf"}
-            plot.add_tools(models.HoverTool(renderers=[lines], tooltips=tip, formatters=formats))
-        plot.text(
-            *("x", "y", "text"),
-            angle="angle",
-            text_color="colour",
-            text_align="align",
-            text_baseline="baseline",
-            text_font={"value": style.FONT},
-            text_font_size=_FONT_SIZE,
-            source=sources["labels"],
-        )
+            hover = models.HoverTool(renderers=[lines], tooltips=tip, formatters=formats, limit=1)
+            self.figure.add_tools(hover)
+        place: Any = {"angle": "angle", "text_align": "align", "text_baseline": "baseline"}
+        font: Any = {"text_font": value(style.FONT), "text_font_size": _FONT_SIZE}
+        self._add("labels", models.Text(text_color="colour", **place, **font))
         # On a layer of its own, a marker moves without the 14,000 points being painted again.
-        plot.scatter(
-            size=14,
-            x="x",
-            y="y",
-            fill_color="colour",
-            line_color=style.INK,
-            line_width=2,
-            level="overlay",
-            source=sources["markers"],
-        )
-        home = (
-            "const [x0, x1, y0, y1] = home.data.limits;"
-            "x.setv({start: x0, end: x1}); y.setv({start: y0, end: y1})"
-        )
-        arguments = {"home": sources["home"], "x": plot.x_range, "y": plot.y_range}
-        plot.js_on_event(events.DoubleTap, models.CustomJS(args=arguments, code=home))
+        marker = models.Scatter(size=14, fill_color="colour", line_color=style.INK, line_width=2)
+        self._add("markers", marker, level="overlay")
 
-    def _add_points(self) -> None:
-        points = self.chart.points
-        assert points is not None
-        colour: Any = None
+    def _add_image(self, scale: Axis, palette: tuple[str, ...]) -> None:
+        mapper = models.LogColorMapper(
+            palette=palette, low=scale.low, high=scale.high, nan_color=style.UNPHYSICAL
+        )
+        self._add("image", models.Image(image="image", dw="dw", dh="dh", color_mapper=mapper))
+        bar = ColorBar(color_mapper=mapper, width=12, padding=6, **_TICK_LABELS)
+        bar.formatter = models.CustomJSTickFormatter(code=_LOG_LABELS)
+        self.figure.add_layout(bar, "right")
+
+    def _add_points(self, points: Points) -> None:
+        dots = models.Scatter(size="size", marker="square", fill_color=None, line_color=None)
         if points.group is not None:
             palette = list(points.colours.values())
             mapper = models.LinearColorMapper(palette=palette, low=-0.5, high=len(palette) - 0.5)
-            colour = {"field": "group", "transform": mapper}
-        dots = self.figure.scatter(
-            *("x", "y"),
-            size="size",
-            marker="circle" if colour else "square",
-            fill_color=colour,
-            fill_alpha=style.POINT_ALPHA,
-            line_color=None,
-            source=self._sources["points"],
-        )
+            colour = field("group", mapper)
+            dots.update(marker="circle", fill_color=colour, fill_alpha=style.POINT_ALPHA)
         digits = models.CustomJSHover(code=_SIGNIFICANT)
         rows = []
         formats: dict[str, Any] = {}
@@ -150,8 +113,9 @@ class LivePlot:
                 cell += "{custom}"
             rows.append(f"<span style='color:{style.MUTED}'>{typeset(label)}</span><b>{cell}</b>")
         tip = f"<div style='{_TIP_STYLE}'>{''.join(rows)}</div>"
+        renderers = [self._add("points", dots)]
         self.figure.add_tools(
-            models.HoverTool(renderers=[dots], tooltips=tip, formatters=formats, limit=1)
+            models.HoverTool(renderers=renderers, tooltips=tip, formatters=formats, limit=1)
         )
 
     def _clicked(self, event: Any) -> None:
@@ -181,56 +145,52 @@ def _structure(chart: Chart) -> tuple[object, ...]:
 
 def _frame(chart: Chart, name: str) -> Any:
     """Axes and grid. The card around the plot writes the axis labels, with true subscripts."""
-    zoom = models.BoxZoomTool()
-    plot = figure(
+    plot = models.Plot(
         name=name,
         sizing_mode="stretch_both",
-        tools=[zoom],
+        x_range=models.Range1d(start=chart.x.low, end=chart.x.high),
+        y_range=models.Range1d(start=chart.y.low, end=chart.y.high),
+        x_scale=models.LogScale() if chart.x.log else models.LinearScale(),
+        y_scale=models.LogScale() if chart.y.log else models.LinearScale(),
+        title=None,
+        toolbar=models.Toolbar(tools=[models.BoxZoomTool()]),
         toolbar_location=None,
         outline_line_color=None,
         min_border_left=56,  # more than any tick label takes, so that the frame stays put
         min_border_right=24,
         min_border_top=10,
-        **_axis_options("x", chart.x),
-        **_axis_options("y", chart.y),
     )
-    for axis in plot.axis:
-        axis.update(
-            axis_line_color=style.FAINT,
-            major_tick_line_color=style.FAINT,
-            minor_tick_line_color=None,
-            major_tick_in=0,
-            major_label_text_color=style.MUTED,
-            major_label_text_font=style.FONT,
-            major_label_text_font_size=_FONT_SIZE,
-        )
-    for scale, axes, grids in (
-        (chart.x, plot.xaxis, plot.xgrid),
-        (chart.y, plot.yaxis, plot.ygrid),
-    ):
-        if scale.log:  # Bokeh's own ticks crowd at the top of an axis of under two decades
-            axes.ticker = grids.ticker = models.CustomJSTicker(major_code=_LOG_TICKS)
-            axes.formatter = models.CustomJSTickFormatter(code=_LOG_LABELS)
-    plot.grid.grid_line_color = None if chart.image else style.GRID
-    if chart.x.ticks:
-        plot.xaxis.ticker = [position for position, _ in chart.x.ticks]
-        plot.xaxis.major_label_overrides = dict(chart.x.ticks)
-        plot.xgrid.grid_line_color = None
+    sides: Any = (0, chart.x, "below"), (1, chart.y, "left")
+    for dimension, scale, side in sides:
+        axis = _axis(scale)
+        plot.add_layout(axis, side)
+        if chart.image is None and not scale.ticks:
+            plot.add_layout(models.Grid(axis=axis, dimension=dimension, grid_line_color=style.GRID))
     return plot
 
 
-def _axis_options(which: str, axis: Axis) -> dict[str, Any]:
-    return {
-        f"{which}_range": models.Range1d(start=axis.low, end=axis.high),
-        f"{which}_axis_type": "log" if axis.log else "linear",
-    }
+def _axis(scale: Axis) -> Any:
+    ticks: dict[str, Any] = {}
+    if scale.ticks:
+        ticks["ticker"] = [position for position, _ in scale.ticks]
+        ticks["major_label_overrides"] = dict(scale.ticks)
+    elif scale.log:  # Bokeh's own ticks crowd at the top of an axis of under two decades
+        ticks["ticker"] = models.CustomJSTicker(major_code=_LOG_TICKS)
+        ticks["formatter"] = models.CustomJSTickFormatter(code=_LOG_LABELS)
+    return models.LinearAxis(
+        axis_line_color=style.FAINT,
+        major_tick_line_color=style.FAINT,
+        minor_tick_line_color=None,
+        major_tick_in=0,
+        **_TICK_LABELS,
+        **ticks,
+    )
 
 
 def _columns(chart: Chart, previous: Chart | None) -> dict[str, dict[str, Any]]:
     """The data of each source. Large ones that `previous` shares are left out."""
     boxes, labels, markers = chart.boxes, chart.labels, chart.markers
     columns: dict[str, dict[str, Any]] = {
-        "home": {"limits": [chart.x.low, chart.x.high, chart.y.low, chart.y.high]},
         "boxes": _fields(boxes, "left", "right", "bottom", "top", "colour", "alpha")
         | {
             "fill": [0 if box.hatched else box.alpha for box in boxes],

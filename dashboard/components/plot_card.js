@@ -7,11 +7,12 @@ export function render({model}) {
   const downloads = Object.entries(FORMATS).map(([format, hint]) =>
     element("button", {textContent: format.toUpperCase(), title: hint, onclick: () => model.send_msg(format)}))
   const [plot, controls] = [model.get_child("plot"), model.get_child("controls")]
+  const unzoom = element("button", {className: "unzoom", textContent: "Zoom out", hidden: true})
   const card = element(
     "section", {className: `card ${model.size}`, "data-plot": model.key},
     element("header", {}, title, part("downloads", ...downloads)),
     element("p", {className: "hint", innerHTML: model.hint}),
-    part("body", yLabel, part("plot", plot ?? part("waiting", "Computing…")), xLabel, problem),
+    part("body", yLabel, part("plot", plot ?? part("waiting", "Computing…")), xLabel, unzoom, problem),
     legend,
     controls ?? "",
   )
@@ -34,6 +35,14 @@ export function render({model}) {
     problem.textContent = model.problem
     for (const button of downloads) button.disabled = model.problem !== "" || !plot
   })
+
+  if (plot) {
+    const ranges = [model.data.plot.x_range, model.data.plot.y_range]
+    const isHome = ({start, end}, i) => start === model.frame.limits[i][0] && end === model.frame.limits[i][1]
+    const check = () => requestAnimationFrame(() => { unzoom.hidden = ranges.every(isHome) })
+    for (const range of ranges) range.change.connect(check)
+    unzoom.onclick = () => model.frame.limits.forEach(([start, end], i) => ranges[i].setv({start, end}))
+  }
 
   // Python computes only the plots that can be seen.
   const observer = new IntersectionObserver((entries) => {

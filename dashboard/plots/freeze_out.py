@@ -16,11 +16,11 @@ SIGMA_V_RANGE = (1e-29, 1e-23)  # cm³/s, of the constant cross section
 
 
 def abundance_chart(result: rc.RelicResult, pinned: rc.RelicResult | None = None) -> Chart:
-    full, alone = result.evolution(), result.evolution(coannihilations=False)
+    full, alone = _history(result, True), _history(result, False)
     y_alone = _resampled(full.x, alone.x, alone.y)
     lines = [*with_and_without(full.x, full.y, y_alone), _equilibrium(full)]
     if pinned is not None:
-        other = pinned.evolution()
+        other = _history(pinned, True)
         lines.append(pinned_line(other.x, other.y))
     y = decades(_Y_LABEL, full.y, y_alone, min(full.y[-1], y_alone[-1]) / 30)
     data = {"x": full.x, "y": full.y, "y_no_coann": y_alone, "y_eq": full.y_eq}
@@ -29,11 +29,11 @@ def abundance_chart(result: rc.RelicResult, pinned: rc.RelicResult | None = None
 
 
 def cross_section_chart(result: rc.RelicResult, pinned: rc.RelicResult | None = None) -> Chart:
-    full, alone = result.evolution(), result.evolution(coannihilations=False)
+    full, alone = _history(result, True), _history(result, False)
     sigma_alone = _resampled(full.x, alone.x, alone.sigma_v)
     lines = list(with_and_without(full.x, full.sigma_v, sigma_alone))
     if pinned is not None:
-        other = pinned.evolution()
+        other = _history(pinned, True)
         lines.append(pinned_line(other.x, other.sigma_v))
     y = decades("⟨σ_eff v⟩ [cm³/s]", *(line.y for line in lines), most=10)
     data = {"x": full.x, "sigma_v_cm3_s": full.sigma_v, "sigma_v_no_coann_cm3_s": sigma_alone}
@@ -73,6 +73,12 @@ def constant_density_chart(mass: float, sigma_v: float) -> Chart:
         boxes=(band_box(x),),
         markers=(Marker(sigma_v, omega, "your ⟨σv⟩"),),
     )
+
+
+@lru_cache(maxsize=8)
+def _history(result: rc.RelicResult, coannihilations: bool) -> rc.FreezeOut:
+    """Kept, since its ⟨σv⟩ is costly and a pinned model's serves every frame."""
+    return result.evolution(coannihilations)
 
 
 @lru_cache(maxsize=16)

@@ -30,6 +30,8 @@ def power_of_ten(exponent: int) -> str:
 
 def number(value: float, digits: int = 3) -> str:
     """0.0821, 1020, or 1.41×10⁴."""
+    if value == 0 or not np.isfinite(value):
+        return f"{value:g}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     if -4 < int(exponent) < max(4, digits + 1):
         text = f"{value:.{max(digits - 1 - int(exponent), 0)}f}"

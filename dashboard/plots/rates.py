@@ -23,8 +23,7 @@ _FEATURES = {
     "final_state": (style.MUTED, "dotted", 5),
 }
 _MEANING = {"resonance": "pole", "coannihilation": "threshold", "final_state": "opens"}
-_LABEL_GAP = 1 / 26  # of the axis: a line of text on the narrowest plot
-_LABEL_STRIP = 0.2  # of the height
+_LABEL_GAP = 1 / 22  # of the axis: a line of text on the narrowest plot
 
 
 def rate_chart(
@@ -32,7 +31,9 @@ def rate_chart(
     p_max: float | None = None,
     breakdown: Any = "none",
     pinned: rc.RelicResult | None = None,
+    strip: float = 0.25,
 ) -> Chart:
+    """`strip` is the part of the height that is kept free for the labels."""
     p, x = _momenta(result, p_max)
     total, alone = result.w_eff(p), result.w_eff(p, coannihilations=False)
     data = {"p_eff_GeV": p, "w_eff": total, "w_eff_no_coann": alone}
@@ -53,8 +54,8 @@ def rate_chart(
         lines.append(pinned_line(p_pinned, in_range[-1]))
 
     y = decades("W_eff [dimensionless]", *(w[p.size // 40 :] for w in in_range), total, most=9)
-    y = y._replace(high=y.at(1 / (1 - _LABEL_STRIP)))
-    guides, labels = _feature_marks(result, x, y)
+    y = y._replace(high=y.at(1 / (1 - strip)))
+    guides, labels = _feature_marks(result, x, y, strip)
     return Chart("Effective annihilation rate", x, y, data, (*guides, *lines), labels)
 
 
@@ -113,7 +114,7 @@ def _shares(result: rc.RelicResult, by: str) -> Counter[str]:
 
 
 def _feature_marks(
-    result: rc.RelicResult, x: Axis, y: Axis
+    result: rc.RelicResult, x: Axis, y: Axis, strip: float
 ) -> tuple[list[Line], tuple[Label, ...]]:
     """A line at each threshold and pole, bent at the top toward a label that has room."""
     shares = _shares(result, "initial") + _shares(result, "final")
@@ -126,7 +127,7 @@ def _feature_marks(
     places = spread(x.fraction([f.p_eff for f in named]), _LABEL_GAP)
 
     lines, labels = [], []
-    knee, foot = y.at(0.97 - _LABEL_STRIP), y.at(1.02 - _LABEL_STRIP)
+    knee, foot = y.at(0.98 - strip), y.at(1.02 - strip)
     for feature, place in zip(named, places, strict=True):
         colour, dash, _ = _FEATURES[feature.kind]
         p, at, text = feature.p_eff, x.at(place), rc.pretty(feature.label)
@@ -134,7 +135,7 @@ def _feature_marks(
         lines.append(guide([p, p, at], [y.low, knee, foot], name, colour, dash))
         if feature.kind != "coannihilation":
             text = name if feature.kind == "resonance" else f"→ {text}"
-        labels.append(Label(at, y.at(1.03 - _LABEL_STRIP), text, colour, upright=True))
+        labels.append(Label(at, y.at(1.03 - strip), text, colour, upright=True))
     for feature in features:
         if feature not in named:
             name = f"{rc.pretty(feature.label)} {_MEANING[feature.kind]}"

@@ -11,6 +11,7 @@ from dashboard.components.form import Field, Form, typed_number
 from dashboard.components.layout import Layout
 from dashboard.knobs import Knob
 from dashboard.painter import Painter, sentence
+from dashboard.point import Point
 from dashboard.state import State
 
 
@@ -50,6 +51,20 @@ def offer(painter: Painter, sender: PlotCard | Form, make: Callable[[], Download
             sender.send(outcome)
 
     painter.offload("short", make, done)
+
+
+def open_in_background(
+    painter: Painter, name: str, content: bytes, physics: str | None = None
+) -> None:
+    """Show a saved model or a spectrum. If the file is refused, the page stays as it was."""
+
+    def done(outcome: Point | Exception) -> None:
+        if isinstance(outcome, Exception):
+            painter.state.tell(sentence(outcome))
+        else:
+            painter.state.load(outcome)
+
+    painter.offload("short", partial(files.open_point, name, content, physics), done)
 
 
 def knob_slider(

@@ -6,23 +6,17 @@ from functools import partial
 from dashboard import files
 from dashboard.components.assets import Download
 from dashboard.components.form import Field, Form, bound, button, upload
-from dashboard.painter import Painter, sentence
+from dashboard.painter import Painter
 from dashboard.point import Point
 from dashboard.state import VIEWS
-from dashboard.views.base import offer, text_field
+from dashboard.views.base import offer, open_in_background, text_field
 
 
 def header(painter: Painter) -> Form:
     state = painter.state
 
-    def opened(outcome: Point | Exception) -> None:
-        if isinstance(outcome, Exception):
-            state.tell(sentence(outcome))
-        else:
-            state.load(outcome)
-
     def open_file(chosen: dict[str, bytes]) -> None:
-        painter.offload("short", partial(files.open_point, *chosen.popitem()), opened)
+        open_in_background(painter, *chosen.popitem())
 
     def saver(make: Callable[[Point], Download]) -> Callable[[], None]:
         return lambda: offer(painter, form, partial(make, state.point))

@@ -11,7 +11,7 @@ from dashboard.components.prose import Prose
 from dashboard.knobs import KNOBS
 from dashboard.lessons import LESSONS, Lesson
 from dashboard.painter import Painter
-from dashboard.plots.chart import Chart
+from dashboard.plots.chart import Chart, Marker
 from dashboard.plots.freeze_out import constant_abundance_chart, constant_density_chart
 from dashboard.point import Point
 from dashboard.refiner import Plan, Refiner
@@ -103,10 +103,10 @@ class LearnView(View):
         return {
             "constant_abundance": (_constant, constant_abundance_chart, state.point, state.sigma_v),
             "constant_density": (_constant, constant_density_chart, state.point, state.sigma_v),
-            "rate": (model.draw_rate, *points, state.p_range, "none"),
+            "rate": (model.draw_rate, *points, state.p_range, "none", 0.45),
             "thermal": (model.draw_thermal, *points, state.p_range, state.x),
             "cross_section": (model.draw_cross_section, *points),
-            "levels": (model.draw_levels, state.point),
+            "cross_section_at_x": (_cross_section_at, *points, state.x),
             "sweep_omega": (sweep.draw_omega, self._refiner.latest, *points),
             "sweep_ratio": (sweep.draw_ratio, self._refiner.latest, *points),
         }[self._lesson.charts[index]]
@@ -114,6 +114,12 @@ class LearnView(View):
     def _clicked(self, index: int, *click: Any) -> None:
         if self._lesson.charts[index].startswith("sweep"):
             sweep.loader(self.state, self._refiner)(*click)
+
+
+def _cross_section_at(point: Point, pinned: Point | None, x: float) -> Chart:
+    sigma_v = float(point.result.sigma_v(point.result.spectrum.m_chi / x))
+    marker = Marker(x, sigma_v, "your temperature")
+    return replace(model.draw_cross_section(point, pinned), markers=(marker,))
 
 
 def _constant(chart: Callable[[float, float], Chart], point: Point, sigma_v: float) -> Chart:

@@ -80,9 +80,11 @@ def temperature_slider(state: State) -> Field:
     return bound("slider", state, "x", "Temperature: m_χ/T", log=True)
 
 
-def draw_rate(point: Point, pinned: Point | None, p_range: float, breakdown: str) -> Chart:
+def draw_rate(
+    point: Point, pinned: Point | None, p_range: float, breakdown: str, strip: float = 0.25
+) -> Chart:
     p_max = p_range * point.result.spectrum.m_chi
-    return rate_chart(point.result, p_max, breakdown, result_or_none(pinned))
+    return rate_chart(point.result, p_max, breakdown, result_or_none(pinned), strip)
 
 
 def draw_thermal(point: Point, pinned: Point | None, p_range: float, x: float) -> Chart:

@@ -75,7 +75,7 @@ class ScanPanel(param.Parameterized):
 
         def progress(done: int, total: int) -> None:
             nonlocal reported
-            if self._painter.closed.is_set():
+            if self._painter.abandoned:
                 cancel.set()
             if time.monotonic() - reported > 0.2:
                 reported = time.monotonic()

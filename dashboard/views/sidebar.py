@@ -4,13 +4,14 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from dashboard.components.assets import typeset
 from dashboard.components.form import Field, Form, button, options
 from dashboard.knobs import KNOBS, Knob
 from dashboard.painter import Painter, sentence
 from dashboard.plots import style
 from dashboard.plots.labels import number
 from dashboard.presets import PRESETS, preset_of
-from dashboard.views.base import knob_slider, text_field
+from dashboard.views.base import knob_slider, open_in_background, text_field
 from relic_core import Model
 from relic_core.survey import solve_for
 
@@ -53,7 +54,7 @@ class Sidebar:
                 *("one", "physics", "Physics"),
                 {"options": options(_PHYSICS), "hint": _PHYSICS_HINT},
                 lambda: state.point.physics,
-                state.set_physics,
+                self._set_physics,
                 # A spectrum handed over from Python cannot be read again.
                 enabled=lambda: not state.loaded or bool(state.point.file_content),
             ),
@@ -114,7 +115,7 @@ class Sidebar:
                 enabled=lambda: state.pinned is not None,
             ),
             button("reset", "Reset", state.reset, "Back to the opening model and settings"),
-            text_field("about", self._about),
+            Field("note", "about", "", {}, self._about),
         ]
 
     def _preset(self) -> str:
@@ -122,7 +123,14 @@ class Sidebar:
 
     def _about(self) -> str:
         key = self._preset()
-        return PRESETS[key].about.replace("_", "") if key else ""
+        return typeset(PRESETS[key].about) if key else ""
+
+    def _set_physics(self, physics: str) -> None:
+        state, point = self._state, self._state.point
+        if state.loaded:
+            open_in_background(self._painter, point.file_name, point.file_content, physics)
+        else:
+            state.choose(state.model.replace(physics=physics))
 
     def _unload(self) -> None:
         self._state.choose(self._state.model)

@@ -69,11 +69,11 @@ def verdicts(omega: float) -> tuple[str, str]:
     """Against the measured value, and against the paper's band."""
     share = omega / style.MEASURED
     if abs(share - 1) <= _MATCH:
-        measured = f"Within {_MATCH:.0%} of the measured 0.120"
+        measured = f"<b>A match:</b> within {_MATCH:.0%} of the measured 0.120"
     elif share < 1:
-        measured = f"Too little: {number(100 * share, 2)}% of the measured 0.120"
+        measured = f"<b>Too little:</b> {number(100 * share, 2)}% of the measured 0.120"
     else:
-        measured = f"Too much: {number(share, 2)} × the measured 0.120"
+        measured = f"<b>Too much:</b> {number(share, 2)} times the measured 0.120"
     low, high = style.BAND
     where = "Below" if omega <= low else "Above" if omega >= high else "Inside"
     return measured, f"{where} the paper's band, {low:g} to {high:g}"
@@ -84,7 +84,7 @@ def _numbers(omega: float, alone: float, mass: float) -> tuple[float, ...]:
 
 
 def _texts(numbers: tuple[float, ...]) -> list[str]:
-    return [*map(number, numbers[:3]), f"{numbers[3]:.1f}<span> GeV</span>"]
+    return [*map(number, numbers[:3]), f"{numbers[3]:.{int(numbers[3] < 1000)}f}<span> GeV</span>"]
 
 
 def _composition(result: rc.RelicResult) -> str:
@@ -119,7 +119,7 @@ def _verdict(result: rc.RelicResult) -> str:
     )
     flags += _flag(list(result.warnings), "{} warning")
     return (
-        f"<div class='tile verdict'><b>{measured}</b><small>{band}</small>{gauge}"
+        f"<div class='tile verdict'><span>{measured}</span><small>{band}</small>{gauge}"
         f"<div class='flags'>{flags}</div></div>"
     )
 

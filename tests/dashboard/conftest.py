@@ -1,0 +1,59 @@
+import os
+
+import pytest
+
+from tests.dashboard.visitor import Visitor
+
+
+def unavailable(reason):
+    """CI must never pass without having run the browser."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"browser tests cannot run: {reason}")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """For one module only: Playwright holds this thread's event loop while it runs."""
+    try:
+        from playwright.sync_api import sync_playwright
+
+        from benchmarks.browser import launch_chromium
+    except ImportError:
+        unavailable("Playwright is not installed")
+    with sync_playwright() as playwright:
+        try:
+            chromium = launch_chromium(playwright)
+        except FileNotFoundError as error:
+            unavailable(error)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    from benchmarks.browser import PANEL_SERVE, serving
+
+    with serving(PANEL_SERVE, "/dashboard", tmp_path_factory.mktemp("server")) as running:
+        yield running
+    assert "Traceback" not in running.log.read_text()
+
+
+@pytest.fixture
+def tab(browser):
+    """Opens tabs. Each must end without a console error or a request to another host."""
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    visitors = []
+
+    def open_tab(url):
+        visitors.append(Visitor(context.new_page(), url))
+        return visitors[-1]
+
+    yield open_tab
+    context.close()
+    for visitor in visitors:
+        assert visitor.errors == []
+        assert visitor.outside_requests == []
+
+
+@pytest.fixture
+def visit(tab, server):
+    return lambda query="": tab(f"{server.url}?{query}").ready()

@@ -1,0 +1,304 @@
+"""The real `panel serve dashboard`, driven in Chromium."""
+
+import io
+import json
+from urllib.parse import quote
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+import relic_core as rc
+from dashboard.lessons import LESSONS
+from dashboard.presets import DEFAULT_MODEL, PRESETS
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+EXAMPLE_3 = rc.EXAMPLES[3].model
+
+
+def test_each_slider_moves_the_density_to_that_of_the_api(visit):
+    visitor = visit("preset=example3")
+    for name in ("mu", "m2", "tan_beta", "m_a", "m0", "a_b", "a_t"):
+        before = visitor.typed(name)
+        visitor.drag(name, 9)
+        assert visitor.typed(name) != before
+        assert visitor.typed("m2") < 0  # a drag keeps the sign
+        visitor.shows(visitor.model_in_boxes())
+    model = visitor.model_in_boxes()
+    visitor.shows_rate_of(model)
+
+    visitor.press("Flip the sign of μ")
+    visitor.shows(model := model.replace(mu=-model.mu))
+    visitor.field("free_m1").locator("input").check()
+    visitor.type("m1", 150)
+    visitor.shows(model := model.replace(m1=150))
+    visitor.press("Modern")
+    visitor.shows(model.replace(physics="modern"))
+
+
+def test_plots_follow_a_drag_and_the_last_position_wins(visit):
+    visitor = visit("preset=example3")
+    x, y = visitor.grab("mu")
+    visitor.page.mouse.move(x - 10, y)
+    assert visitor.typed("mu") < 300
+    visitor.shows_rate_of(visitor.model_in_boxes())  # with the button still down
+    for offset in (15, -25, 12, -18):
+        visitor.page.mouse.move(x + offset, y, steps=10)
+    visitor.page.mouse.up()
+    released = visitor.model_in_boxes()
+    visitor.shows(released)
+    visitor.until(lambda: float(visitor.query.get("mu", 0)) == released.mu)
+    assert visitor.model_in_boxes() == released
+
+
+def test_the_model_view(visit):
+    visitor = visit()
+    for name in ("w_eff", "da_dp"):
+        box = visitor.card(name).bounding_box()
+        assert box["y"] + box["height"] <= 768
+    assert visitor.curve("abundance", "equilibrium") is None  # out of sight, so not computed
+
+    visitor.select("preset", "example4")
+    visitor.shows(rc.EXAMPLES[4].model)
+    visitor.until(lambda: "0.00905" in visitor.text(".comparison"))
+    assert "Higgs widths" in visitor.text(".comparison")
+    assert "b b̄" in visitor.text(".channels")
+    assert "chargino mass" in visitor.text(".constraints")
+
+    def peak():
+        p, rate = visitor.curve("da_dp", "thermal weight (scaled)")
+        return p[rate.argmax()]
+
+    warm = peak()
+    visitor.type("x", 80)
+    visitor.until(lambda: peak() == pytest.approx(warm / 2, rel=0.08))  # p ∝ √T
+
+    visitor.page.mouse.move(*visitor.pixel("da_dp", 50, 1))
+    visitor.page.mouse.down()
+    visitor.page.mouse.move(*visitor.pixel("da_dp", 200, 0.2), steps=4)
+    visitor.page.mouse.up()
+    visitor.press("Zoom out")
+    visitor.card("da_dp").get_by_text("Zoom out").wait_for(state="hidden")
+
+    visitor.card("abundance").scroll_into_view_if_needed()
+    visitor.until(lambda: visitor.curve("abundance", "equilibrium") is not None)
+    y = visitor.curve("abundance", "with coannihilations")[1]
+    assert y[-1] == pytest.approx(rc.relic_density(rc.EXAMPLES[4].model).evolution().y[-1], 1e-5, 0)
+
+
+def test_tune_pin_and_reset(visit):
+    visitor = visit("preset=example3")
+    visitor.press("Pin")
+    visitor.press("Tune to Ωh² = 0.12")
+    visitor.until(lambda: visitor.omega[0] == pytest.approx(0.12, rel=3e-3))
+    assert "pinned: 0.0710" in visitor.text(".summary")
+    assert visitor.curve("w_eff", "pinned").size
+
+    visitor.select("preset", "example5")
+    visitor.select("tune_along", "a_b")
+    visitor.press("Tune to Ωh² = 0.12")
+    visitor.until(lambda: "Try another parameter" in visitor.notice)
+
+    visitor.press("Reset")
+    visitor.shows(DEFAULT_MODEL)
+    assert "pinned" not in visitor.text(".summary")
+
+
+def test_an_unphysical_point_and_back(visit):
+    visitor = visit("preset=example3")
+    visitor.shows_rate_of(EXAMPLE_3)
+    visitor.type("a_t", 9)
+    visitor.until(lambda: "stop1 is tachyonic" in visitor.text(".summary"))
+    assert visitor.omega is None
+    assert "Stale" in visitor.card("w_eff").locator(".problem").inner_text()
+    assert visitor.curve("w_eff", "with coannihilations").size  # the old plot stays
+
+    visitor.type("a_t", -2.77)
+    visitor.shows(EXAMPLE_3)
+    assert visitor.page.locator(".stale").count() == 0
+
+    for name, text, complaint in (("mu", "abc", "μ needs a number"), ("tan_beta", -1, "between")):
+        visitor.type(name, text)
+        visitor.until(lambda complaint=complaint: complaint in visitor.notice)
+    visitor.until(lambda: visitor.field("mu").locator(".box").input_value() == "358.7")
+    visitor.shows(EXAMPLE_3)
+
+
+def test_a_link_reproduces_the_screen(visit):
+    visitor = visit("preset=example3")
+    visitor.press("Pin")
+    visitor.type("mu", 371.25)
+    visitor.press("Survey")
+    visitor.select("figure", "5")
+    visitor.press("gaugino")
+    visitor.until(lambda: visitor.query.get("compositions") == "higgsino,mixed")
+    title, query = visitor.card("survey_a").locator("h2").text_content(), visitor.query
+
+    visitor.page.reload()
+    visitor.ready().shows(EXAMPLE_3.replace(mu=371.25))
+    assert title.startswith("Fig. 5")
+    assert visitor.card("survey_a").locator("h2").text_content() == title
+    assert visitor.card("survey_b").is_hidden()
+    assert "pinned: 0.0710" in visitor.text(".summary")
+    assert visitor.query == query
+
+
+def test_a_bad_link_is_named_and_stays_text(visit):
+    markup = "<img src=x onerror=alert(1)>"
+    visitor = visit(f"preset=example3&mu={quote(markup)}&m0=150&view=nowhere")
+    assert f"mu={markup}" in visitor.notice
+    assert "view=nowhere" in visitor.notice
+    assert visitor.page.locator("img").count() == 0
+    # The good value applied. It is unphysical, so the plots say why they have nothing to show.
+    assert "tachyonic stop" in visitor.card("w_eff").locator(".problem").inner_text()
+    visitor.select("preset", "example3")
+    visitor.shows_rate_of(EXAMPLE_3)
+
+
+def test_downloads_and_uploads(visit, tmp_path):
+    visitor = visit("preset=example3")
+    result = rc.relic_density(EXAMPLE_3)
+    card = visitor.card("w_eff")
+    table = pd.read_csv(io.BytesIO(visitor.download(card.get_by_text("CSV"))))
+    np.testing.assert_allclose(table["w_eff"], result.w_eff(table["p_eff_GeV"]), rtol=1e-4)
+    assert Image.open(io.BytesIO(visitor.download(card.get_by_text("PNG")))).size == (1920, 1080)
+
+    saved, spectrum = tmp_path / "model.json", tmp_path / "<b>spectrum.slha"
+    saved.write_bytes(visitor.download(visitor.field("json").locator("button")))
+    spectrum.write_bytes(visitor.download(visitor.field("slha").locator("button")))
+    assert json.loads(saved.read_text())["omega_h2"] == pytest.approx(result.omega_h2)
+
+    visitor.select("preset", "wino")
+    visitor.shows(PRESETS["wino"].model)
+    visitor.upload("open", spectrum)
+    visitor.shows(rc.read_slha(spectrum))
+    assert "<b>spectrum.slha. The sliders do not apply" in visitor.field("loaded").inner_text()
+    assert visitor.field("mu").locator("input[type=range]").is_disabled()
+    visitor.press("Modern")
+    visitor.shows(modern := rc.read_slha(spectrum, physics="modern"))
+
+    (junk := tmp_path / "notes.txt").write_text("Nothing to see here.")
+    visitor.upload("open", junk)
+    visitor.until(lambda: "Could not open notes.txt" in visitor.notice)
+    visitor.shows(modern)
+
+    visitor.press("Back to the sliders")
+    visitor.shows(PRESETS["wino"].model)
+    visitor.upload("open", saved)
+    visitor.shows(EXAMPLE_3)
+    visitor.until(lambda: visitor.typed("mu") == EXAMPLE_3.mu)
+
+
+def test_two_tabs_are_independent(visit):
+    first, second = visit(), visit()
+    first.select("preset", "example2")
+    first.press("Pin")
+    first.shows(rc.EXAMPLES[2].model)
+    second.type("tan_beta", 1.5)
+    second.shows(DEFAULT_MODEL.replace(tan_beta=1.5))
+    first.shows(rc.EXAMPLES[2].model)
+    assert "pinned" in first.text(".summary")
+    assert "pinned" not in second.text(".summary")
+
+
+def test_the_survey(visit):
+    visitor = visit("view=survey&preset=example3")
+    survey = rc.paper_survey()
+    assert len(visitor.column("survey_a", "points", "x")) == len(survey)
+
+    visitor.type("mu", 200)
+    mass = rc.compute_spectrum(EXAMPLE_3.replace(mu=200)).m_chi
+    visitor.until(lambda: visitor.column("survey_a", "markers", "x") == [pytest.approx(mass)])
+
+    row = survey.loc[survey["omega_h2"].idxmin()]  # it has no close neighbour
+    place = visitor.pixel("survey_a", row["m_chi"], row["omega_h2"])
+    visitor.page.mouse.move(*place)
+    tooltip = visitor.page.locator(".bk-tooltip-content").first
+    assert f"{row['m0']:.5g}" in tooltip.text_content()
+    visitor.page.mouse.click(*place)
+    visitor.shows(rc.model_from_row(row))
+
+    visitor.press("normal")
+    others = (survey["scan"] != "normal").sum()
+    visitor.until(lambda: len(visitor.column("survey_a", "points", "x")) == others)
+    visitor.type("band_low", 0.1)
+    visitor.until(lambda: visitor.column("survey_a", "boxes", "bottom") == [0.1])
+
+
+def test_running_cancelling_and_opening_a_scan(visit, tmp_path):
+    visitor = visit("view=survey")
+
+    def shows_scan(table):
+        expected = pytest.approx(sorted(table["omega_h2"]), rel=1e-5)
+        visitor.until(lambda: sorted(visitor.column("survey_a", "points", "y")) == expected)
+
+    visitor.type("count", 5001)
+    visitor.until(lambda: "between 1 and 5000" in visitor.notice)
+    visitor.press("OK")
+    visitor.type("count", 5000)
+    visitor.press("Run")
+    visitor.until(lambda: "of 5,000" in visitor.field("scan_status").text_content())
+    visitor.type("mu", 80)  # the sliders work meanwhile
+    visitor.shows(DEFAULT_MODEL.replace(mu=80))
+    visitor.press("Cancel")
+    visitor.until(lambda: 0 < len(visitor.column("survey_a", "points", "y")) < 5000)
+
+    visitor.type("count", 20)
+    visitor.press("Run")
+    shows_scan(rc.scan("normal", count=20, seed=1, workers=1, progress=False))
+
+    saved = rc.scan("generous", count=12, seed=5, workers=1, progress=False, out=tmp_path)
+    visitor.upload("open_scan", *tmp_path.glob("*.parquet"))
+    shows_scan(saved)
+
+
+def test_the_sweep_and_the_map(visit):
+    visitor = visit("view=sweep&preset=example3")
+    visitor.until(lambda: len(visitor.column("map", "points", "x")) > 81)  # past the coarse pass
+    assert {"/", " "} == set(visitor.column("map", "boxes", "hatch"))  # excluded and unphysical
+
+    visitor.page.mouse.click(*visitor.pixel("map", 1000, 250))
+    visitor.until(lambda: visitor.typed("mu") == pytest.approx(250, rel=0.05))
+    assert visitor.typed("m2") == pytest.approx(-1000, rel=0.05)
+    visitor.shows(model := visitor.model_in_boxes())
+
+    visitor.select("sweep", "mu_over_m1")
+    expected = rc.relic_density(model.replace(mu=2 * abs(model.bino_mass))).omega_h2
+
+    def at_two():
+        x, y = visitor.curve("sweep", "with coannihilations")
+        return y[np.isclose(x, 2)].tolist()
+
+    visitor.until(lambda: at_two() == [pytest.approx(expected, rel=1e-3)])
+
+
+def test_every_lesson_sets_the_sliders_and_renders_its_equations(visit):
+    visitor = visit()
+    visitor.press("Learn")
+    for number, lesson in LESSONS.items():
+        visitor.press(f"{number}. {lesson.tab}")
+        visitor.page.get_by_role("heading", name=lesson.title).first.wait_for()
+        visitor.shows(lesson.model)
+        assert visitor.page.locator(".katex-display").count() >= 1
+        assert visitor.page.locator(".katex-error, .stale").count() == 0
+        for plot in ("lesson_a", "lesson_b"):
+            visitor.card(plot).locator("canvas").first.wait_for()
+    visitor.drag("lesson6_mu", 40)
+    visitor.shows(LESSONS[6].model.replace(mu=visitor.typed("lesson6_mu")))
+
+
+def test_relic_serve_from_another_folder(tab, tmp_path):
+    import psutil
+
+    from benchmarks.browser import serving
+
+    with serving(("relic_core", "serve"), "/", tmp_path) as server:
+        visitor = tab(f"{server.url}?preset=example6").ready()
+        visitor.type("m_a", 500)
+        visitor.shows(rc.EXAMPLES[6].model.replace(m_a=500))
+        sockets = psutil.Process(server.pid).net_connections()
+        listening = {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"}
+        assert listening and listening <= {"127.0.0.1", "::1"}
+        visitor.page.close()

@@ -1,0 +1,125 @@
+import io
+from itertools import pairwise
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+import relic_core as rc
+from dashboard import plots
+from dashboard.plots.chart import Axis
+from dashboard.plots.labels import number, spread
+from dashboard.plots.levels import level_chart
+from dashboard.plots.rates import rate_chart, thermal_chart
+from dashboard.plots.slides import slide_image
+from dashboard.plots.sweeps import map_chart
+from dashboard.presets import PRESETS
+
+MODEL = rc.EXAMPLES[3].model
+
+
+@pytest.fixture(scope="module")
+def result():
+    return rc.relic_density(MODEL)
+
+
+def curve(overlay, label):
+    hv.render(overlay, backend="bokeh")
+    return next(layer for layer in overlay if layer.label == label).array().T
+
+
+def test_the_plots_of_a_result_show_its_values(result):
+    p, w = curve(plots.plot_w_eff(result, p_max=200, by="final"), "with coannihilations")
+    assert p[-1] == pytest.approx(200)
+    np.testing.assert_allclose(w, result.w_eff(p))
+
+    figure = plots.plot_da_dp(result, 30.0)
+    p, scaled = curve(figure, "without")
+    ratio = result.da_dp(p[1:], 30.0, coannihilations=False) / scaled[1:]
+    np.testing.assert_allclose(ratio, ratio[0], rtol=1e-4)
+    assert number(ratio[0]).removeprefix("1.00×") in figure.get(0).vdims[0].label
+
+    history = result.evolution()
+    np.testing.assert_allclose(
+        curve(plots.plot_abundance(result), "with coannihilations")[1], history.y
+    )
+    x, sigma_v = curve(plots.plot_sigma_v(result), "with coannihilations")
+    np.testing.assert_allclose(sigma_v[::9], result.sigma_v(result.spectrum.m_chi / x[::9]), 0.03)
+    assert curve(plots.plot_masses(result), "coannihilates")[1, 0] == result.spectrum.m_chi
+
+
+def test_the_plots_of_tables_show_their_values():
+    table = rc.sweep(MODEL, "mu", [500, 300, 400, 9000])
+    mu, omega = curve(plots.plot_sweep(table, "mu"), "with coannihilations")
+    assert mu.tolist() == [300, 400, 500, 9000]
+    np.testing.assert_array_equal(omega, table["omega_h2"][[1, 2, 0, 3]])
+    x, _ = curve(
+        plots.plot_sweep(table, "mu_over_m1", ratio=True), "with / without coannihilations"
+    )
+    np.testing.assert_allclose(x, mu / abs(MODEL.bino_mass))
+
+    table = rc.grid(MODEL, "mu", [200, 400, 600], "m2", [-400, -900])
+    figure = plots.plot_map(table, "mu", "m2")
+    hv.render(figure, backend="bokeh")
+    cells = figure.get(0).dimension_values(2, flat=False)
+    np.testing.assert_array_equal(cells, table["omega_h2"].to_numpy().reshape(2, 3)[::-1])
+    with pytest.raises(ValueError, match="not a grid"):
+        plots.plot_map(table[1:], "mu", "m2")
+    with pytest.raises(ValueError, match="two values"):
+        plots.plot_sweep(table, "m0")
+    with pytest.raises(TypeError, match="not Model"):
+        plots.plot_w_eff(MODEL)
+
+
+def test_a_contour_lies_where_the_map_has_its_value():
+    nodes = np.geomspace(10, 1000, 7)
+    x, y = (grid.ravel() for grid in np.meshgrid(nodes, nodes))
+    table = pd.DataFrame(
+        {"omega_h2": 1e-7 * x * y**2, "m_chi": x, "status": "allowed", "reason": ""}
+    )
+    axis = Axis("", 10, 1000, log=True)
+    chart = map_chart(table, axis._replace(label="x"), nodes, axis, nodes)
+    for line, level in zip(chart.lines, (0.025, 0.12, 1), strict=True):
+        np.testing.assert_allclose(
+            1e-7 * line.x[:-1] * line.y[:-1] ** 2, [level] * (line.x.size - 1)
+        )
+        assert line.x.size > 2
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_labels_keep_apart_and_inside(preset):
+    result = rc.relic_density(PRESETS[preset].model)
+    chart = rate_chart(result, 2 * result.spectrum.m_chi)
+    places = chart.x.fraction([label.x for label in chart.labels])
+    assert places.size and 0 < places.min() <= places.max() < 1
+    assert all(b - a > 12 / 320 for a, b in pairwise(places))  # 12 px type on a 320 px plot
+    marked = {line.x[0] for line in chart.lines if not line.in_legend}
+    assert marked == {f.p_eff for f in result.features if 0 < f.p_eff < chart.x.high}
+
+
+def test_spread_moves_only_what_collides():
+    np.testing.assert_allclose(spread([0.1, 0.5, 0.5, 0.99], 0.1), [0.1, 0.45, 0.55, 0.95])
+
+
+def test_a_narrow_pole_does_not_flatten_the_thermal_plot():
+    chart = thermal_chart(rc.relic_density(PRESETS["h_pole"].model))
+    weight, total, _ = chart.lines
+    assert total.y.max() > chart.y.high > weight.y.max() > chart.y.high / 2
+
+
+def test_slides(result):
+    chart = level_chart(result)
+    image = Image.open(io.BytesIO(slide_image(chart, "png", r"a $\file_name$.slha")))
+    assert image.size == (1920, 1080)
+    assert (np.asarray(image)[..., :3] == (0, 0x72, 0xB2)).all(axis=-1).sum() > 500
+    assert b"<svg" in slide_image(chart, "svg")
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(0.0821, "0.0821"), (0.12, "0.120"), (14100, "1.41×10⁴"), (-2.5e-5, "−2.50×10⁻⁵"), (0, "0")],
+)
+def test_numbers(value, text):
+    assert number(value) == text
