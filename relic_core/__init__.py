@@ -10,6 +10,7 @@ from relic_core.annihilation.features import Feature
 from relic_core.constraints import Constraint, check_constraints
 from relic_core.cosmology.abundance import FreezeOut
 from relic_core.cosmology.custom import freeze_out
+from relic_core.cosmology.plasma import degrees_of_freedom
 from relic_core.cosmology.thermal_average import ConvergenceError
 from relic_core.interactions.theory import compute_spectrum
 from relic_core.model.errors import UnphysicalModel
@@ -56,6 +57,7 @@ __all__ = [
     "__version__",
     "check_constraints",
     "compute_spectrum",
+    "degrees_of_freedom",
     "format_json",
     "format_slha",
     "freeze_out",

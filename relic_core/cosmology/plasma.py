@@ -9,11 +9,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from relic_core.arrays import Floats
+from relic_core.arrays import Floats, checked_array
 from relic_core.compiled.gauss import gauss_legendre
 from relic_core.compiled.kernels import subroutine
-from relic_core.model.physics import PlasmaInputs
+from relic_core.model.physics import PlasmaInputs, physics_named
 from relic_core.model.standard_model import CHARGE, COLOURS, StandardModel
 
 BOSON, FERMION = -1, 1
@@ -34,7 +35,7 @@ _HADRONS = (
 
 # The integrals are done once, on this grid in ln(T/GeV). Beyond it nothing changes any more.
 _LOG_T_MIN, _LOG_T_STEP, _POINTS = math.log(1e-5), 0.025, 900
-LOG_TEMPERATURES = _LOG_T_MIN + _LOG_T_STEP * np.arange(_POINTS)
+_LOG_TEMPERATURES = _LOG_T_MIN + _LOG_T_STEP * np.arange(_POINTS)
 
 
 class Plasma(NamedTuple):
@@ -65,7 +66,7 @@ def ideal_gas(species: list[Species], temperature: Floats) -> Floats:
 
 @functools.cache
 def plasma_of(sm: StandardModel, inputs: PlasmaInputs) -> Plasma:
-    temperature = np.exp(LOG_TEMPERATURES)
+    temperature = np.exp(_LOG_TEMPERATURES)
     electron, *charged = (
         (mass, 4 * int(colours), FERMION)
         for mass, colours, charge in zip(sm.fermion_masses, COLOURS, CHARGE, strict=True)
@@ -89,6 +90,22 @@ def plasma_of(sm: StandardModel, inputs: PlasmaInputs) -> Plasma:
     slope = np.convolve(np.pad(np.log(h_eff), 2, mode="edge"), [-1, 8, 0, -8, 1], mode="valid")
     sqrt_g_star = h_eff / np.sqrt(g_eff) * (1 + slope / (12 * _LOG_T_STEP) / 3)
     return Plasma(np.array([g_eff, h_eff, sqrt_g_star]), inputs.t_qcd, inputs.crossover_width)
+
+
+class DegreesOfFreedom(NamedTuple):
+    g_eff: Floats  # in the energy density
+    h_eff: Floats  # in the entropy density
+    sqrt_g_star: Floats
+
+
+def degrees_of_freedom(temperature: ArrayLike, physics: str = "paper") -> DegreesOfFreedom:
+    """g_eff, h_eff and g*^½ at these temperatures in GeV."""
+    from scipy.interpolate import CubicSpline  # here, because it is slow to import
+
+    log_t = np.log(checked_array("temperature", temperature, 1e-15, 1e15, "GeV", 10**6))
+    inputs = physics_named(physics)
+    spline = CubicSpline(_LOG_TEMPERATURES, plasma_of(inputs.sm, inputs.plasma).table, axis=1)
+    return DegreesOfFreedom(*spline(np.clip(log_t, _LOG_TEMPERATURES[0], _LOG_TEMPERATURES[-1])))
 
 
 @subroutine

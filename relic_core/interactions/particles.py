@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from relic_core.arrays import Floats
-from relic_core.model.names import pretty as pretty
 from relic_core.model.sfermions import SFERMION_STATES
 from relic_core.model.spectrum import Spectrum
 from relic_core.model.standard_model import CHARGE, COLOURS, FLAVOURS

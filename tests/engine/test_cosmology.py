@@ -11,15 +11,15 @@ from scipy.special import kve
 import relic_core as rc
 from relic_core.cosmology import bessel
 from relic_core.cosmology.constants import CM3_PER_S, PLANCK_MASS
-from relic_core.cosmology.plasma import LOG_TEMPERATURES, plasma_of
-from relic_core.model.physics import PAPER
 from tests.reference import MODELS
 
-PLASMA = CubicSpline(LOG_TEMPERATURES, plasma_of(PAPER.sm, PAPER.plasma).table, axis=1)
+_LOG_T = np.linspace(-12, 12, 2000)
+_PLASMA = CubicSpline(_LOG_T, rc.degrees_of_freedom(np.exp(_LOG_T)), axis=1)
 
 
 def plasma_at(temperature):
-    return PLASMA(np.clip(np.log(temperature), *LOG_TEMPERATURES[[0, -1]]))
+    """`degrees_of_freedom`, quick enough to be called at every step of SciPy's solver."""
+    return _PLASMA(np.clip(np.log(temperature), -12, 12))
 
 
 def test_special_functions():
