@@ -43,7 +43,11 @@ STAGES = {
     "Boltzmann equation": ["cosmology.boltzmann.steps_for", "cosmology.abundance.solve_boltzmann"],
 }
 
-FIRST_RESULT = "import relic_core as rc; rc.relic_density(rc.EXAMPLES[3].model)"
+FIRST_RESULT = """
+import time, relic_core as rc
+rc.relic_density(rc.EXAMPLES[3].model)
+print(time.time())
+"""
 MEMORY = f"""
 import psutil, relic_core as rc
 from tests.reference import MODELS
@@ -111,6 +115,12 @@ def python(code: str, **environment: str) -> str:
     ).stdout
 
 
+def seconds_to_first_result(**environment: str) -> float:
+    """From the launch of a new interpreter, which may use its bytecode cache."""
+    start = time.time()
+    return float(python(FIRST_RESULT, PYTHONDONTWRITEBYTECODE="", **environment)) - start
+
+
 @contextlib.contextmanager
 def timed_stages() -> Iterator[dict[str, float]]:
     spent: dict[str, float] = collections.defaultdict(float)
@@ -147,9 +157,9 @@ def print_targets(models: list[rc.Model], times: Floats) -> None:
     paper = [model.replace(physics="paper") for model in modern]
     mixed = point_times([model for pair in zip(modern, paper, strict=True) for model in pair])
     curve, weight = curve_times(models)
-    cached = np.median([milliseconds(python, FIRST_RESULT) for _ in range(REPEATS)])
+    cached = np.median([seconds_to_first_result() for _ in range(REPEATS)])
     with tempfile.TemporaryDirectory() as empty:
-        compiling = milliseconds(python, FIRST_RESULT, NUMBA_CACHE_DIR=empty)
+        compiling = seconds_to_first_result(NUMBA_CACHE_DIR=empty)
     early, late = map(float, python(MEMORY).split())
     print_table(
         ["measure", "value", "required", "aim"],
@@ -175,8 +185,8 @@ def print_targets(models: list[rc.Model], times: Floats) -> None:
                 *("30 ms", "10 ms"),
             ],
             ["dA/dp_eff at a new T, worst", f"{weight.max():.2f} ms", "1 ms", ""],
-            ["first result in a new process", f"{cached / 1e3:.2f} s", "2 s", "1 s"],
-            ["very first run, compiling", f"{compiling / 1e3:.1f} s", "30 s", "15 s"],
+            ["first result in a new process", f"{cached:.2f} s", "2 s", "1 s"],
+            ["very first run, compiling", f"{compiling:.1f} s", "30 s", "15 s"],
             [
                 f"memory after 1,000 and {MEMORY_MODELS:,} models",
                 f"{early:.0f} and {late:.0f} MB",

@@ -288,8 +288,9 @@ class RelicResult:
         """Parts of the thermal integral at each x, and the process that each belongs to."""
         terms, sqrt_s, weights = quadrature.final_nodes()
         rows, numbers, rates = self._rates.by_process(terms, sqrt_s)
-        weighted = weights[rows] * rates
-        return numbers, panel_moments(sqrt_s[rows], weighted, self.spectrum.m_chi, x)[:, 0]
+        moments = np.empty((len(rows), 3, len(x)))
+        panel_moments(sqrt_s[rows], weights[rows] * rates, self.spectrum.m_chi, x, moments)
+        return numbers, moments[:, 0]
 
 
 def _checked_grouping(by: Grouping) -> Grouping:

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import hashlib
+import pickle
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -38,7 +40,12 @@ class _Cache(FunctionCache):
         return signature, codegen.magic_tuple(), _source_digest(folder)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        compiled = super().load_overload(signature, context)
+        # Numba's own version first imports all that a compilation could need, SciPy included.
+        # Cached code needs only the memory runtime, and skipping the rest saves half a second.
+        rtsys.initialize(context)
+        compiled = None
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):  # then compile again
+            compiled = self._load_overload(signature, context)
         if compiled is None:
             _announce_compilation()
         return compiled

@@ -26,9 +26,10 @@ _MARGIN = 5.0
 
 
 @kernel
-def panel_moments(sqrt_s: Floats, weighted_rates: Floats, mass: float, x: Floats) -> Floats:
-    """[panel, 0, x]: its part of the thermal integral. [panel, 1 and 2, x]: its error terms."""
-    moments = np.empty((len(sqrt_s), 3, len(x)))
+def panel_moments(
+    sqrt_s: Floats, weighted_rates: Floats, mass: float, x: Floats, moments: Floats
+) -> None:
+    """Fill in each panel's part of the thermal integral, [panel, 0, x], and its two error terms."""
     e, scaled = np.empty(NODES), np.empty(NODES)
     for panel in range(len(sqrt_s)):
         for node in range(NODES):
@@ -47,7 +48,6 @@ def panel_moments(sqrt_s: Floats, weighted_rates: Floats, mass: float, x: Floats
             store(moments, place, total)
             store(moments, place + len(x), even)
             store(moments, place + 2 * len(x), odd)
-    return moments
 
 
 @traced

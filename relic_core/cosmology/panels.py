@@ -87,8 +87,8 @@ def next_panels(
 ) -> tuple[Floats, Floats, Floats]:
     """Halve the panels, and extend the terms, whose error is above `cut`.
 
-    `errors` lists the terms, then the panels. `reach` is how far in e each term is covered, and
-    is updated. Returns the new panels, and their nodes as √s and as weights in e.
+    `errors` lists the terms, then the panels. `reach` is how far in e each term is covered. It and
+    `panels` are updated. Returns the new panels, and their nodes as √s and as weights in e.
     """
     terms = len(thresholds)
     new = np.empty((2 * len(panels) + 2 * max(poles.shape[1], 1) * terms, 5))
@@ -98,6 +98,7 @@ def next_panels(
         if errors[terms + i] > cut:
             term, centre, scale = int(panels[i, TERM]), panels[i, CENTRE], panels[i, SCALE]
             low, high = panels[i, LOW], panels[i, HIGH]
+            panels[i, TERM] = REPLACED
             count = _add_panel(new, count, term, centre, scale, low, (low + high) / 2)
             count = _add_panel(new, count, term, centre, scale, (low + high) / 2, high)
     for term in range(terms):

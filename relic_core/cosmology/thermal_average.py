@@ -17,6 +17,7 @@ from relic_core.cosmology.panels import NODES, REPLACED, TERM, next_panels
 from relic_core.cosmology.rates import Rates
 
 _MAX_ROUNDS, _MAX_PANELS = 60, 20_000
+_ROOM = 400  # panels whose moments fit before the array must grow; unused room costs nothing
 
 
 class ConvergenceError(ArithmeticError):
@@ -55,7 +56,7 @@ def integrate(
     shapes = mass, thresholds, rates.poles, rates.ceilings, rates.grows_smoothly
     reach, bounded_reach = np.zeros(terms), np.full(terms, -1.0)
     remainders = np.empty((terms, len(x)))
-    panels, moments = np.empty((0, 5)), np.empty((0, 3, len(x)))
+    panels, moments = np.empty((0, 5)), np.empty((_ROOM, 3, len(x)))
     sqrt_s = weights = np.empty((0, NODES))
 
     # Start with the terms that open within the first reach.
@@ -65,15 +66,12 @@ def integrate(
             panels, errors, cut, mass, thresholds, rates.poles, reach, first_reach
         )
         values = rates(new[:, TERM].astype(np.int64), new_sqrt_s)
-        new_moments = panel_moments(new_sqrt_s, new_weights * values, mass, x)
+        if len(panels) + len(new) > len(moments):
+            moments = np.resize(moments, (2 * (len(panels) + len(new)), 3, len(x)))
+        panel_moments(new_sqrt_s, new_weights * values, mass, x, moments[len(panels) :])
         update_remainders(remainders, bounded_reach, reach, new, values, *shapes, x)
-        if len(panels):
-            panels[errors[terms:] > cut, TERM] = REPLACED
-            panels, moments = np.concatenate((panels, new)), np.concatenate((moments, new_moments))
-            sqrt_s = np.concatenate((sqrt_s, new_sqrt_s))
-            weights = np.concatenate((weights, new_weights))
-        else:
-            panels, moments, sqrt_s, weights = new, new_moments, new_sqrt_s, new_weights
+        panels, sqrt_s = np.concatenate((panels, new)), np.concatenate((sqrt_s, new_sqrt_s))
+        weights = np.concatenate((weights, new_weights))
 
         response = judge(sum_panels(moments, panels, lightest))
         errors, cut = weigh_errors(remainders, moments, panels, lightest, response, each_x, rtol)
