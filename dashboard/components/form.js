@@ -3,7 +3,7 @@ const STEPS = 1000
 const HOLD_MS = 500
 
 function format(value) {
-  const rounded = Number(value.toPrecision(7))
+  const rounded = Number(value.toPrecision(6))
   return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded)
 }
 
@@ -13,8 +13,12 @@ function numberBox(field, send) {
   const box = element("input", {type: "text", className: "box", "aria-label": `${field.label} value`})
   let typing = false
   box.oninput = () => { typing = true }
-  box.onblur = () => { typing = false }
-  box.onchange = () => { typing = false; send(box.value) }
+  const commit = () => {
+    if (typing) send(box.value)
+    typing = false
+  }
+  box.onchange = box.onblur = commit
+  box.onkeyup = (event) => { if (event.key === "Enter") commit() } // JupyterLab swallows the keydown
   return [box, (value) => { if (!typing) box.value = format(value) }]
 }
 

@@ -1,4 +1,7 @@
-export function render({model}) {
+export function render({model, view}) {
+  // JupyterLab cannot see into our boxes, and would take a typed "2" for a command.
+  view.el.setAttribute("data-lm-suppress-shortcuts", "true")
+
   // Browsers limit how often the address may change, so it waits for a pause in a drag.
   let timer
   follow(model, "query", () => {

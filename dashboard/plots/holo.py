@@ -29,18 +29,12 @@ def to_holoviews(chart: Chart) -> hv.Overlay:
             clipping_colors={"NaN": style.UNPHYSICAL},
             tools=["hover"],
         )
-    for hatched, colour, alpha in {(b.hatched, b.colour, b.alpha) for b in chart.boxes}:
-        corners = [
-            (b.left, b.bottom, b.right, b.top)
-            for b in chart.boxes
-            if (b.hatched, b.colour, b.alpha) == (hatched, colour, alpha)
-        ]
-        fill = {"hatch_pattern": "/", "hatch_color": colour, "hatch_alpha": alpha, "fill_alpha": 0}
-        add(
-            hv.Rectangles(corners, [x, y, "right", "top"]),
-            line_alpha=0,
-            **(fill if hatched else {"fill_color": colour, "fill_alpha": alpha}),
-        )
+    for name, box in {box.name: box for box in chart.boxes}.items():
+        corners = [(b.left, b.bottom, b.right, b.top) for b in chart.boxes if b.name == name]
+        # HoloViews has no option for hatching, so a tint stands in.
+        colour, alpha = (style.PURPLE, 0.3) if box.hatched else (box.colour, box.alpha)
+        shape = hv.Rectangles(corners, [x, y, "right", "top"], label=name)
+        add(shape, fill_color=colour, fill_alpha=alpha, line_alpha=0, show_legend=True)
     for line in chart.lines:
         add(
             hv.Curve(chart.drawable(line), x, y, label=line.name if line.in_legend else ""),

@@ -53,7 +53,7 @@ def rate_chart(
         in_range.append(pinned.w_eff(p_pinned))
         lines.append(pinned_line(p_pinned, in_range[-1]))
 
-    y = decades("W_eff [dimensionless]", *(w[p.size // 40 :] for w in in_range), total, most=9)
+    y = decades("W_eff [dimensionless]", *(w[p.size // 40 :] for w in in_range), total, most=14)
     y = y._replace(high=y.at(1 / (1 - strip)))
     guides, labels = _feature_marks(result, x, y, strip)
     return Chart("Effective annihilation rate", x, y, data, (*guides, *lines), labels)

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
@@ -21,7 +22,9 @@ _ONE_AT_A_TIME = threading.Lock()  # Matplotlib's text layout is not thread-safe
 def slide_image(chart: Chart, file_format: str, footnote: str = "") -> bytes:
     """The chart as "png" or "svg"."""
     with _ONE_AT_A_TIME:
-        figure = Figure(figsize=_INCHES, dpi=_DPI, layout="constrained")
+        figure = Figure(
+            figsize=_INCHES, dpi=_DPI, layout=ConstrainedLayoutEngine(w_pad=0.2, h_pad=0.12)
+        )
         axes = figure.add_subplot()
         _draw_data(figure, axes, chart)
         _draw_frame(axes, chart)

@@ -43,7 +43,7 @@ class Sidebar:
 
         def loaded_text() -> str:
             name = state.point.file_name
-            return f"Showing {name}. The sliders do not apply to it, and the link does not hold it."
+            return f"Showing {name}. The sliders do not apply to it. A link will not include it."
 
         def loaded() -> bool:
             return state.loaded

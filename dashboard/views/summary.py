@@ -69,11 +69,13 @@ def verdicts(omega: float) -> tuple[str, str]:
     """Against the measured value, and against the paper's band."""
     share = omega / style.MEASURED
     if abs(share - 1) <= _MATCH:
-        measured = f"<b>A match:</b> within {_MATCH:.0%} of the measured 0.120"
+        measured = f"<b>A match</b> to the measured 0.120, ±{_MATCH:.0%}"
     elif share < 1:
-        measured = f"<b>Too little:</b> {number(100 * share, 2)}% of the measured 0.120"
+        amount = number(100 * share, 2) if share > 1e-3 else "under 0.1"
+        measured = f"<b>Too little:</b> {amount}% of the measured 0.120"
     else:
-        measured = f"<b>Too much:</b> {number(share, 2)} times the measured 0.120"
+        amount = f"{share:.{int(share < 10)}f}" if share < 1000 else "over 1000"
+        measured = f"<b>Too much:</b> {amount}× the measured 0.120"
     low, high = style.BAND
     where = "Below" if omega <= low else "Above" if omega >= high else "Inside"
     return measured, f"{where} the paper's band, {low:g} to {high:g}"

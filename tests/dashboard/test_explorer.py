@@ -137,7 +137,7 @@ def test_what_the_lessons_promise_happens():
 
 @pytest.mark.parametrize(
     ("value", "measured", "band"),
-    [(0.01, "Too little", "Below"), (0.125, "match", "Inside"), (3, "25 times", "Above")],
+    [(0.01, "Too little", "Below"), (0.125, "match", "Inside"), (3, "25×", "Above")],
 )
 def test_verdicts(value, measured, band):
     assert measured in verdicts(value)[0]

@@ -51,16 +51,18 @@ def test_the_plots_of_a_result_show_its_values(result):
 
 
 def test_the_plots_of_tables_show_their_values():
-    table = rc.sweep(MODEL, "mu", [500, 300, 400, 9000])
+    table = rc.sweep(MODEL, "mu", [500, 30, 400, 9000])
+    assert set(table["status"]) == {"allowed", "excluded", "unphysical"}
     mu, omega = curve(plots.plot_sweep(table, "mu"), "with coannihilations")
-    assert mu.tolist() == [300, 400, 500, 9000]
+    assert mu.tolist() == [30, 400, 500, 9000]
     np.testing.assert_array_equal(omega, table["omega_h2"][[1, 2, 0, 3]])
     x, _ = curve(
         plots.plot_sweep(table, "mu_over_m1", ratio=True), "with / without coannihilations"
     )
     np.testing.assert_allclose(x, mu / abs(MODEL.bino_mass))
 
-    table = rc.grid(MODEL, "mu", [200, 400, 600], "m2", [-400, -900])
+    table = rc.grid(MODEL, "mu", [30, 400, 9000], "m2", [-400, -900])
+    assert set(table["status"]) == {"allowed", "excluded", "unphysical"}
     figure = plots.plot_map(table, "mu", "m2")
     hv.render(figure, backend="bokeh")
     cells = figure.get(0).dimension_values(2, flat=False)

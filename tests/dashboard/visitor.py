@@ -51,7 +51,8 @@ class Visitor:
 
     def type(self, name, text):
         box = self.field(name).locator(".box")
-        box.fill(str(text))
+        box.select_text()
+        box.press_sequentially(str(text))
         box.press("Enter")
 
     def typed(self, name):
