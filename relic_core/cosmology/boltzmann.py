@@ -46,7 +46,7 @@ class Steps(NamedTuple):
 def _step_length(log_x: float, from_qcd: float, crossover_width: float) -> float:
     """In ln x. Y_eq falls as e^−x until freeze-out; afterwards only g* can change quickly."""
     x = math.exp(log_x)
-    length = min(max(1.6 / x, 0.04 + 0.6 * (log_x - 3.6)), 0.5 if x < 36 else 0.7)
+    length = min(max(1.6 / x, 0.04 + 0.6 * (log_x - 3.6)), 0.25 if x < 36 else 0.7)
     if x > 1e7:
         return 0.7 * (log_x - 15)
     return min(length, max(1.2 * crossover_width, 0.6 * abs(from_qcd)))
@@ -120,7 +120,7 @@ def _radau_step(z: Floats, first: int, h: float, a: Floats, y_eq: Floats, system
 
 @kernel
 def solve(lengths: Floats, x: Floats, a: Floats, y_eq: Floats) -> tuple[Floats, Floats, Floats]:
-    """Z, ∂ ln Z₀ / ∂a and x_f, for each row of `a` and `y_eq`. x_f is NaN if the solver failed."""
+    """Z, |∂ ln Z₀ / ∂a| and x_f, for each row of `a` and `y_eq`. x_f is NaN if the solver failed."""
     z, response, x_freeze_out = np.empty(a.shape), np.zeros(a.shape), np.empty(len(a))
     system, last = np.empty((3, 4)), 3 * len(lengths)
     for row in range(len(a)):
@@ -137,7 +137,7 @@ def solve(lengths: Floats, x: Floats, a: Floats, y_eq: Floats) -> tuple[Floats, 
             ratio = z[row, i] * y_eq[row, i]
             forgetting = weight * a[row, i] * abs(ratio) * y_eq[row, i]
             half = math.exp(-min(forgetting, 50.0)) if forgetting > 1e-9 else 1.0
-            response[row, i] = memory * half * weight * max(1 - ratio**2, 0.0)
+            response[row, i] = memory * half * weight * abs(1 - ratio**2)
             memory = memory * half**2 if memory > 1e-60 else 0.0
 
         x_freeze_out[row] = _crossing(x, z[row], y_eq[row]) if succeeded else math.nan

@@ -175,7 +175,7 @@ class DaskPool(_ParallelPool):
         try:
             import distributed
         except ImportError:
-            raise ValueError("a scheduler needs Dask: pip install 'relic-core[dask]'") from None
+            raise ValueError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
         try:
             self._client = distributed.Client(address, timeout=10, set_as_default=False)
         except OSError as error:

@@ -29,6 +29,18 @@ def test_a_cross_section_that_falls_faster_than_the_equilibrium_density():
     assert both(model, 1e-3) == pytest.approx(both(model, 1e-7), rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    "model",
+    [
+        rc.Model(mu=2.54, m2=-0.356, m1=0.309, tan_beta=3, m_a=2.4, m0=3e4, a_b=-8e4, a_t=-5e4),
+        rc.Model(mu=-632, m2=0.309, tan_beta=1.76, m_a=1475, m0=4222, a_b=-1224, a_t=1828),
+    ],
+)
+def test_a_relic_that_decouples_while_the_plasma_loses_entropy(model):
+    """Y_eq rises through the QCD transition, so Y lags below it."""
+    assert both(model, 1e-3) == pytest.approx(both(model, 1e-6), rel=1e-3)
+
+
 def test_sigma_v_at_any_temperature():
     for model in [MODELS["paper5"], MODELS["m154"], *random_models(seed=3, count=15)]:
         result, exact = rc.relic_density(model), rc.relic_density(model, rtol=1e-6)
