@@ -124,7 +124,11 @@ def _mapping(browser: Browser, server: Server) -> Iterator[Row]:
       return map && Bokeh.index.find_one(map)?.has_finished()
     }""")
     yield "first click on the view to a coarse map", f"{time.perf_counter() - start:.2f} s", "1 s"
-    page.locator("[data-name=map_progress]").wait_for(state="hidden")
+    page.wait_for_function(
+        """Bokeh.documents[0].get_model_by_name("map").renderers
+          .some((renderer) => renderer.data_source.get_length() === 65 * 65)""",
+        polling=100,
+    )
     yield "to the finished map, 65 × 65", f"{time.perf_counter() - start:.1f} s", ""
     page.context.close()
 

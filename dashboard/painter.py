@@ -1,7 +1,7 @@
 """Keeps one display in step with its state, without ever blocking the event loop.
 
 A change asks for a frame. A frame computes, in a thread, the visible cards whose inputs changed,
-and then shows them all in one message. Changes that come meanwhile merge into the next frame,
+and then shows them all together. Changes that come meanwhile merge into the next frame,
 so the last slider position always wins.
 """
 
@@ -121,7 +121,7 @@ class Painter:
             workers.lane(lane).submit(run).add_done_callback(Future.result)
 
     def post(self, action: Callable[[], object]) -> None:
-        """Run `action` on the event loop, and send what it changes as one message."""
+        """Run `action` on the event loop, and send what it changes together."""
         if self._loop is None:
             action()
         elif self._browser_loop is not None and self._browser_loop.is_running():
@@ -131,8 +131,15 @@ class Painter:
 
     def _on_loop(self, action: Callable[[], object]) -> None:
         def locked() -> None:
-            with set_curdoc(self._document), pn.io.hold(self._document):
-                action()
+            # Bokeh's hold, not Panel's: on a busy server, Panel's own queue of messages can
+            # leave the last one unsent.
+            document: Any = self._document
+            document.hold("combine")
+            try:
+                with set_curdoc(document):
+                    action()
+            finally:
+                document.unhold()
 
         if self._document is None:
             action()
