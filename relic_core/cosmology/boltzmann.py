@@ -120,7 +120,7 @@ def _radau_step(z: Floats, first: int, h: float, a: Floats, y_eq: Floats, system
 
 @kernel
 def solve(lengths: Floats, x: Floats, a: Floats, y_eq: Floats) -> tuple[Floats, Floats, Floats]:
-    """Z, |∂ ln Z₀ / ∂a| and x_f, for each row of `a` and `y_eq`. x_f is NaN if the solver failed."""
+    """Z, |∂ ln Z₀ / ∂a| and x_f, for each row of `a` and `y_eq`. x_f is NaN on failure."""
     z, response, x_freeze_out = np.empty(a.shape), np.zeros(a.shape), np.empty(len(a))
     system, last = np.empty((3, 4)), 3 * len(lengths)
     for row in range(len(a)):
