@@ -95,7 +95,7 @@ TOML = '# Mülheim\npreset = "Light Higgs"\nname = "mine"\nmu = [100, 2e3]\ntan_
         TOML.replace("\n", "\r\n").replace(" = ", "\t=\t").encode(),
         TOML.replace("mu =", "MU =").encode(),
         TOML.replace(" = ", "\N{NO-BREAK SPACE}= ").encode(),
-        gzip.compress(TOML.encode()),
+        gzip.compress(TOML.encode(), mtime=0),
     ],
 )
 def test_toml_as_people_save_it(content, tmp_path):
