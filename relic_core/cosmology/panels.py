@@ -24,6 +24,7 @@ REPLACED = -1  # the term of a panel that has been halved
 # A pole gets a map of its own when it is nearer to an interval than this part of its length.
 _NEAR = 0.15
 _SLOW = 0.1  # the scale of the map at a threshold, as a part of the interval
+_DISTANT = 0.25  # from the threshold, as a part of the interval
 _NARROWEST = 1e-9  # in u
 
 
@@ -53,8 +54,13 @@ def _cover(
                 place -= 1
             centres[place] = centre
             found += 1
-    if found == 0 and low == 0:  # slow pairs go on annihilating long after freeze-out
-        return _add_panel(panels, count, term, 0.0, _SLOW * high, 0.0, math.asinh(1 / _SLOW))
+    # Slow pairs go on annihilating long after freeze-out. The map of a distant pole would leave
+    # them too few nodes to show its error.
+    if low == 0 and (found == 0 or centres[0] > _DISTANT * high):
+        low = high if found == 0 else centres[0] / 2
+        count = _add_panel(
+            panels, count, term, 0.0, _SLOW * high, 0.0, math.asinh(low / high / _SLOW)
+        )
     if found == 0:
         return _add_panel(panels, count, term, 0.0, 0.0, low, high)
 
@@ -91,7 +97,7 @@ def next_panels(
     `panels` are updated. Returns the new panels, and their nodes as √s and as weights in e.
     """
     terms = len(thresholds)
-    new = np.empty((2 * len(panels) + 2 * max(poles.shape[1], 1) * terms, 5))
+    new = np.empty((2 * len(panels) + (2 * poles.shape[1] + 1) * terms, 5))
     in_u, centres = np.empty((poles.shape[1], 2)), np.empty(poles.shape[1])
     count = 0
     for i in range(len(panels)):

@@ -59,3 +59,11 @@ def test_a_narrow_pole_at_any_distance_from_threshold(pole, offset):
         masses = rc.compute_spectrum(model).masses
         model = model.replace(m1=model.m1 + masses[pole] / (2 + 2 * offset) - masses["n1"])
     assert both(model, 1e-3) == pytest.approx(both(model, 1e-7), rel=1e-3)
+
+
+def test_a_distant_pole_leaves_nodes_for_the_slow_pairs():
+    """The A pole passes the end of the first energy interval. Half of rtol is the margin kept."""
+    model = rc.Model(mu=-602.1, m2=263.75, tan_beta=21.92, m_a=371.2, m0=19187, a_t=8696)
+    for m_a in np.linspace(340, 400, 61):
+        moved = model.replace(m_a=m_a)
+        assert both(moved, 1e-3) == pytest.approx(both(moved, 1e-6), rel=5e-4), m_a
