@@ -13,6 +13,7 @@ import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.browser import PANEL_SERVE, Server, launch_chromium, serving
+from benchmarks.clock import loop_milliseconds
 
 Row = tuple[str, str, str]
 
@@ -60,10 +61,10 @@ def main() -> None:
         launch_chromium(playwright) as browser,
     ):
         _open(browser, server).context.close()  # the server is warm from here on
-        print("| measure | value | target |\n|---|---|---|")
+        print("| measure | value | target | calibration loop |\n|---|---|---|---|")
         for measures in (_opening, _dragging, _mapping, _class):
             for row in measures(browser, server):
-                print("| " + " | ".join(row) + " |", flush=True)
+                print(f"| {' | '.join(row)} | {loop_milliseconds():.0f} ms |", flush=True)
 
 
 def _open(browser: Browser, server: Server, query: str = "", width: int = 1366) -> Page:
@@ -116,21 +117,27 @@ def _dragging(browser: Browser, server: Server) -> Iterator[Row]:
 
 
 def _mapping(browser: Browser, server: Server) -> Iterator[Row]:
-    page = _open(browser, server, "preset=example3")
-    start = time.perf_counter()
-    page.get_by_role("button", name="Sweep and map").dispatch_event("click")
-    page.wait_for_function("""() => {
-      const map = Bokeh.documents[0].get_model_by_name("map")
-      return map && Bokeh.index.find_one(map)?.has_finished()
-    }""")
-    yield "first click on the view to a coarse map", f"{time.perf_counter() - start:.2f} s", "1 s"
-    page.wait_for_function(
-        """Bokeh.documents[0].get_model_by_name("map").renderers
-          .some((renderer) => renderer.data_source.get_length() === 65 * 65)""",
-        polling=100,
-    )
-    yield "to the finished map, 65 × 65", f"{time.perf_counter() - start:.1f} s", ""
-    page.context.close()
+    coarse, finished = [], []
+    for _ in range(5):
+        page = _open(browser, server, "preset=example3")
+        page.wait_for_timeout(500)
+        start = time.perf_counter()
+        page.get_by_role("button", name="Sweep and map").dispatch_event("click")
+        page.wait_for_function("""() => {
+          const map = Bokeh.documents[0].get_model_by_name("map")
+          return map && Bokeh.index.find_one(map)?.has_finished()
+        }""")
+        coarse.append(time.perf_counter() - start)
+        page.wait_for_function(
+            """Bokeh.documents[0].get_model_by_name("map").renderers
+              .some((renderer) => renderer.data_source.get_length() === 65 * 65)""",
+            polling=100,
+        )
+        finished.append(time.perf_counter() - start)
+        page.context.close()
+    value = f"{statistics.median(coarse):.2f} s"
+    yield "first click on the view to a coarse map, median", value, "1 s"
+    yield "to the finished map, 65 × 65", f"{statistics.median(finished):.1f} s", ""
 
 
 def _class(browser: Browser, server: Server) -> Iterator[Row]:

@@ -2,7 +2,6 @@
 
 import collections
 import contextlib
-import math
 import os
 import subprocess
 import sys
@@ -15,6 +14,7 @@ from unittest import mock
 import numpy as np
 
 import relic_core as rc
+from benchmarks.clock import PEER_LOOP_MS, loop_milliseconds, milliseconds
 from relic_core.arrays import Floats
 from tests.engine.helpers import random_models
 from tests.reference import MODELS, read_table
@@ -22,8 +22,7 @@ from tests.reference import MODELS, read_table
 REPEATS = 5
 MEMORY_MODELS = 100_000
 
-# On the machine that recorded the peers' times: `calibration_loop`, and DarkSUSY's medians.
-PEER_LOOP_MS, DARKSUSY_FAST_MS, DARKSUSY_ACCURATE_MS = 65.0, 140.0, 290.0
+DARKSUSY_FAST_MS, DARKSUSY_ACCURATE_MS = 140.0, 290.0  # medians, recorded with micrOMEGAs' times
 
 STAGES = {
     "masses and mixings": ["interactions.theory.mass_spectrum"],
@@ -58,19 +57,6 @@ for i in range(1, {MEMORY_MODELS} + 1):
     if i in (1000, {MEMORY_MODELS}):
         print(process.memory_info().rss / 1e6)
 """
-
-
-def milliseconds(function: Callable[..., object], *arguments: Any, **keywords: Any) -> float:
-    start = time.perf_counter()
-    function(*arguments, **keywords)
-    return 1e3 * (time.perf_counter() - start)
-
-
-def calibration_loop() -> float:
-    total = 0.0
-    for i in range(1, 2_000_000):
-        total += math.sqrt(i)
-    return total
 
 
 def from_parameters(parameters: dict[str, Any]) -> rc.RelicResult:
@@ -208,8 +194,8 @@ def print_stages(models: list[rc.Model]) -> None:
     )
 
 
-def print_peers(times: Floats, micromegas: Floats) -> None:
-    loop = min(milliseconds(calibration_loop) for _ in range(REPEATS))
+def print_peers(times: Floats, micromegas: Floats, loops: list[float]) -> None:
+    loop = float(np.median(loops))
     scale = loop / PEER_LOOP_MS
     median, tail = np.percentile(times, [50, 95])
     peers = [
@@ -218,7 +204,8 @@ def print_peers(times: Floats, micromegas: Floats) -> None:
         ("DarkSUSY 5.1.1 fast, median", DARKSUSY_FAST_MS, median),
         ("DarkSUSY 5.1.1 accurate, median", DARKSUSY_ACCURATE_MS, median),
     ]
-    print(f"The calibration loop takes {loop:.0f} ms here, a scale of {scale:.2f}.\n")
+    spread = f"{min(loops):.0f} to {max(loops):.0f}"
+    print(f"The calibration loop took {loop:.0f} ms ({spread}), a scale of {scale:.2f}.\n")
     print_table(
         ["peer", "recorded", "scaled", "scaled over ours", "recorded over ours"],
         (
@@ -238,7 +225,9 @@ def main() -> None:
     rows = read_table("micromegas.csv")
     models = [MODELS[row["id"]] for row in rows]
     rc.relic_density(models[0]).da_dp(1.0, 1.0)  # load the kernels
-    times = point_times(models)
-    print_targets(models, times)
+    rounds = [(loop_milliseconds(), point_times(models)) for _ in range(REPEATS)]
+    times = np.median([times for _, times in rounds], axis=0)
+    micromegas = np.array([1e3 * float(row["seconds"]) for row in rows])
+    print_peers(times, micromegas, [loop for loop, _ in rounds])
     print_stages(models)
-    print_peers(times, np.array([1e3 * float(row["seconds"]) for row in rows]))
+    print_targets(models, times)

@@ -129,6 +129,13 @@ class Painter:
         elif not self._loop.is_closed():
             self._loop.call_soon_threadsafe(self._on_loop, action)
 
+    def post_after(self, seconds: float, action: Callable[[], object]) -> None:
+        """As `post`, after a pause. Call it on the event loop."""
+        if (loop := _running_loop()) is None:
+            self.post(action)
+        else:
+            loop.call_later(seconds, self.post, action)
+
     def _on_loop(self, action: Callable[[], object]) -> None:
         def locked() -> None:
             # Bokeh's hold, not Panel's: on a busy server, Panel's own queue of messages can

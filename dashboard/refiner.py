@@ -20,6 +20,7 @@ from relic_core.survey import tabulate
 SWEEP_PASSES = (17, 65, 257)
 MAP_PASSES = (9, 17, 33, 65)
 _CHUNK = 48  # models in one task. Visitors take turns between tasks.
+_REST = 0.6  # seconds after a coarse pass, so that refining does not hold up its painting
 
 
 class Plan(NamedTuple):
@@ -88,6 +89,7 @@ class Refiner:
         self._painter = painter
         self._wanted: Plan | None = None
         self._plan: Plan | None = None
+        self._resting: Plan | None = None
         self._running = False
         self._pass = 0
         self._places: list[tuple[float, ...]] = []
@@ -96,8 +98,7 @@ class Refiner:
     def want(self, plan: Plan | None) -> None:
         """Work toward this plan. None pauses, while nobody is looking."""
         self._wanted = plan
-        if not self._running:
-            self._step()
+        self._step()
 
     @property
     def progress(self) -> float:
@@ -107,10 +108,11 @@ class Refiner:
 
     def _step(self) -> None:
         plan = self._wanted
-        if plan is None:
+        if plan is None or self._running or plan == self._resting:
             return
         if plan != self._plan:
             self._plan, self._pass, self._places, self._tables = plan, 0, [], []
+            self._resting = None
         # Without an event loop, the caller would wait for every pass.
         if self._pass < (len(plan.passes) if self._painter.has_loop else 1):
             self._running = True
@@ -124,7 +126,15 @@ class Refiner:
             self.latest = outcome
             self._pass += len(MAP_PASSES) if isinstance(outcome, Exception) else 1
             self._painter.request()
+            if self._pass == 1:
+                self._resting = self._plan
+                self._painter.post_after(_REST, partial(self._rested, self._plan))
         self._step()
+
+    def _rested(self, plan: Plan | None) -> None:
+        if plan is self._resting:
+            self._resting = None
+            self._step()
 
 
 def _advance(

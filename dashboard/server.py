@@ -1,7 +1,9 @@
 """Serves the page: what `relic serve` runs."""
 
+import ctypes
 import gc
 import ipaddress
+import platform
 import webbrowser
 from collections.abc import Sequence
 
@@ -16,6 +18,14 @@ def prepare() -> None:
     # Panel collects garbage after a tab closes, and everyone waits while it does. Setting aside
     # the libraries' objects, which never die, makes that brief.
     warm_up().add_done_callback(lambda _: gc.freeze())
+    if platform.libc_ver()[0] == "glibc":  # which keeps freed memory unless asked for it
+        trim = ctypes.CDLL(None).malloc_trim
+
+        def give_back(phase: str, info: dict[str, int]) -> None:
+            if phase == "stop" and info["generation"] == 2 and info["collected"]:
+                trim(0)
+
+        gc.callbacks.append(give_back)
 
 
 def allowed_origins(address: str, port: int, named: Sequence[str]) -> list[str]:

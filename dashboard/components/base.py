@@ -1,6 +1,6 @@
 """What all our components share."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from bokeh.model import DataModel
 from panel.custom import JSComponent
@@ -23,7 +23,14 @@ class SelfContained(Reactive):
 
 
 class Component(SelfContained, JSComponent):
-    """A JSComponent, less two costs that ours have no need of."""
+    """A JSComponent, less three costs that ours have no need of."""
+
+    _set_by_browser: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def _linked_properties(self) -> tuple[str, ...]:
+        # Panel would take each of our own changes for one of the browser's, and apply it again.
+        return self._set_by_browser
 
     def _get_properties(self, doc: Any) -> dict[str, Any]:
         # Panel transpiles each instance's script in the browser, unless it comes as a bundle.

@@ -42,6 +42,7 @@ class PlotCard(Component):
     plot = Child()
     controls = Child()
 
+    _set_by_browser = ("on_screen",)
     _esm = asset("plot_card.js")
     _stylesheets: ClassVar = [asset("plot_card.css")]
 
