@@ -15,11 +15,11 @@ def level_chart(result: rc.RelicResult) -> Chart:
     columns = {
         "neutralinos": ["n1", "n2", "n3", "n4"],
         "charginos": ["c1", "c2"],
-        "Higgs bosons": ["h", "H", "A", "H+"],
+        "Higgs": ["h", "H", "A", "H+"],
     }
     listed = [name for names in columns.values() for name in names]
     sfermions = sorted(set(masses) - {*listed, "gluino"}, key=lambda name: (masses[name], name))
-    columns["sfermions, gluino"] = [sfermions[0], sfermions[-1], "gluino"]
+    columns["sfermions, g̃"] = [sfermions[0], sfermions[-1], "gluino"]
     shown = [masses[name] for names in columns.values() for name in names]
 
     x = Axis("", 0.0, 4.15, ticks=tuple((i + 0.5, title) for i, title in enumerate(columns)))
