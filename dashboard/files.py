@@ -60,10 +60,10 @@ def point_as_slha(point: Point) -> Download:
     return Download("relic-spectrum.slha", format_slha(point.result).encode())
 
 
-def chart_as(file_format: str, chart: Chart, key: str, footnote: str) -> Download:
+def chart_as(file_format: str, chart: Chart, key: str, point: Point) -> Download:
     name = f"relic-{key}.{file_format}"
     if file_format == "csv":
         return Download(name, chart.to_csv().encode())
     from dashboard.plots.slides import slide_image  # Matplotlib takes half a second to import
 
-    return Download(name, slide_image(chart, file_format, footnote))
+    return Download(name, slide_image(chart, file_format, str(point), bool(point.file_name)))

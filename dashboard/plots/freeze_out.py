@@ -62,7 +62,7 @@ def constant_density_chart(mass: float, sigma_v: float) -> Chart:
     values, densities = _constant_densities(mass)
     omega = rc.freeze_out(mass, sigma_v=sigma_v).omega_h2
     return Chart(
-        f"Relic density: Ωh² = {omega:.3g} at a mass of {mass:.4g} GeV",
+        f"Ωh² = {omega:.3g} at a mass of {mass:.4g} GeV",
         x,
         Axis("Ωh² [dimensionless]", 1e-4, 1e3, log=True),
         {"sigma_v_cm3_s": values, "omega_h2": densities},

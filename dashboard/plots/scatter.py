@@ -5,7 +5,7 @@ import pandas as pd
 
 import relic_core as rc
 from dashboard.plots import style, survey
-from dashboard.plots.chart import Axis, Chart, Points, guide
+from dashboard.plots.chart import Axis, Chart, Label, Points, guide
 from dashboard.plots.curves import band_box, measured_line
 
 
@@ -45,8 +45,9 @@ def survey_chart(
     if panel.x is survey.MU_OVER_M1:
         lines.append(guide([2, 2], [y.low, y.high], "", style.INK, "dashed"))
     boxes = (band_box(x, band),) if panel.y is survey.OMEGA else ()
-    title = f"Fig. {panel.key}. {panel.title} ({len(rows):,} models)"
-    return Chart(title, x, y, rows, tuple(lines), boxes=boxes, points=points)
+    count = Label(x.at(0.02), y.at(0.96), f"{len(rows):,} models", style.INK)
+    title = f"Fig. {panel.key}. {panel.title}"
+    return Chart(title, x, y, rows, tuple(lines), (count,), boxes, points=points)
 
 
 def survey_place(panel: survey.Panel, result: rc.RelicResult) -> tuple[float, float]:

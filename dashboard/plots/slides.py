@@ -19,8 +19,10 @@ _INCHES, _DPI = (12.8, 7.2), 150  # 1920 × 1080 pixels
 _ONE_AT_A_TIME = threading.Lock()  # Matplotlib's text layout is not thread-safe
 
 
-def slide_image(chart: Chart, file_format: str, footnote: str = "") -> bytes:
-    """The chart as "png" or "svg"."""
+def slide_image(
+    chart: Chart, file_format: str, footnote: str = "", verbatim: bool = False
+) -> bytes:
+    """The chart as "png" or "svg". A footnote that holds a user's words must be `verbatim`."""
     with _ONE_AT_A_TIME:
         figure = Figure(
             figsize=_INCHES, dpi=_DPI, layout=ConstrainedLayoutEngine(w_pad=0.2, h_pad=0.12)
@@ -28,7 +30,8 @@ def slide_image(chart: Chart, file_format: str, footnote: str = "") -> bytes:
         axes = figure.add_subplot()
         _draw_data(figure, axes, chart)
         _draw_frame(axes, chart)
-        figure.supxlabel(_typeset(footnote), fontsize=12, color=style.MUTED)
+        foot = footnote if verbatim else _typeset(footnote)
+        figure.supxlabel(foot, parse_math=not verbatim, fontsize=12, color=style.MUTED)
         image = io.BytesIO()
         figure.savefig(image, format=file_format)
     return image.getvalue()
@@ -93,5 +96,5 @@ def _key(entry: LegendEntry) -> Line2D | Patch:
 
 
 def _typeset(text: str) -> str:
-    """Subscripts become mathtext. A dollar sign, say in a file's name, stays a dollar sign."""
-    return SUBSCRIPT.sub(r"$_\\mathrm{\1}$", text.replace("$", r"\$"))
+    """Our own text, with its subscripts as mathtext."""
+    return SUBSCRIPT.sub(r"$_\\mathrm{\1}$", text)

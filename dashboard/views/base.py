@@ -37,7 +37,7 @@ class View:
 
     def _download(self, card: PlotCard, file_format: str) -> None:
         if card.chart is not None:
-            make = partial(files.chart_as, file_format, card.chart, card.key, str(self.state.point))
+            make = partial(files.chart_as, file_format, card.chart, card.key, self.state.point)
             offer(self.painter, card, make)
 
 

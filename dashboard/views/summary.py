@@ -21,7 +21,7 @@ _PARTS = {"bino": style.PURPLE, "wino": style.ORANGE, "higgsino": style.BLUE}
 def summary(painter: Painter) -> TextCard:
     card = TextCard(
         content="<div class='summary'><div class='alert calm'><b>Starting the engine…</b>"
-        "The very first run compiles it, which takes about 15 seconds.</div></div>"
+        "The very first run compiles it, which takes 10 to 20 seconds.</div></div>"
     )
     painter.follow(card, lambda: (painter.state.point, painter.state.pinned), summary_html)
     return card

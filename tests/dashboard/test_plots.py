@@ -9,12 +9,14 @@ from PIL import Image
 
 import relic_core as rc
 from dashboard import plots
+from dashboard.files import chart_as
 from dashboard.plots.chart import Axis
 from dashboard.plots.labels import number, spread
 from dashboard.plots.levels import level_chart
 from dashboard.plots.rates import rate_chart, thermal_chart
 from dashboard.plots.slides import slide_image
 from dashboard.plots.sweeps import map_chart
+from dashboard.point import Point
 from dashboard.presets import PRESETS
 
 MODEL = rc.EXAMPLES[3].model
@@ -113,10 +115,16 @@ def test_a_narrow_pole_does_not_flatten_the_thermal_plot():
 
 def test_slides(result):
     chart = level_chart(result)
-    image = Image.open(io.BytesIO(slide_image(chart, "png", r"a $\file_name$.slha")))
+    image = Image.open(io.BytesIO(slide_image(chart, "png", "m_A = 500 GeV")))
     assert image.size == (1920, 1080)
     assert (np.asarray(image)[..., :3] == (0, 0x72, 0xB2)).all(axis=-1).sum() > 500
     assert b"<svg" in slide_image(chart, "svg")
+
+
+def test_a_file_name_stays_text_on_a_slide(result):
+    name = r"my_run_2 $\nonsense$.slha"
+    slide = chart_as("svg", level_chart(result), "masses", Point(result.spectrum, name))
+    assert f"<!-- {name}, paper physics -->" in slide.content.decode()
 
 
 @pytest.mark.parametrize(
