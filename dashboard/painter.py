@@ -21,6 +21,7 @@ import relic_core as rc
 from dashboard import workers
 from dashboard.components.card import PlotCard, TextCard
 from dashboard.components.form import Field, Form
+from dashboard.components.layout import Layout
 from dashboard.state import State
 
 _log = logging.getLogger(__name__)
@@ -80,7 +81,7 @@ class Painter:
         """Run `hook` on the event loop at the start of every frame."""
         self._hooks.append(hook)
 
-    def start(self, root: Any) -> None:
+    def start(self, root: Layout) -> None:
         """Draw the first frame, at once unless a server's kernels are still loading."""
         self._root = root
         self.state.param.watch(self.request, list(self.state.param))
@@ -92,15 +93,15 @@ class Painter:
             if not workers.warm_up().done():
                 self.request()
                 return
+        elif self._loop is not None:  # in a notebook, Run All gets ahead of the browser
+            self._waiting, root.reports = [], True
+            root.param.watch(lambda _: self._loaded(), "drawn")
         due = self._due()
         self._show(due, _draw_all(due))
 
     def request(self, *_: object) -> None:
         """Ask for a frame, from any thread."""
-        # JupyterLab's messages arrive on a loop in another thread, where Panel discards whatever
-        # changes are waiting to be sent. Making our changes on that same loop rules this out.
-        if self._document is None and (loop := _running_loop()) not in (None, self._loop):
-            self._browser_loop = loop
+        self._note_browser_loop()
         if self._root is not None and not self._requested:
             self._requested = True
             if not self._busy:
@@ -136,6 +137,12 @@ class Painter:
         else:
             loop.call_later(seconds, self.post, action)
 
+    def _note_browser_loop(self) -> None:
+        # JupyterLab's messages arrive on a loop in another thread, where Panel discards whatever
+        # changes are waiting to be sent. Making our changes on that same loop rules this out.
+        if self._document is None and (loop := _running_loop()) not in (None, self._loop):
+            self._browser_loop = loop
+
     def _on_loop(self, action: Callable[[], object]) -> None:
         def locked() -> None:
             # Bokeh's hold, not Panel's: on a busy server, Panel's own queue of messages can
@@ -148,16 +155,17 @@ class Painter:
             finally:
                 document.unhold()
 
-        if self._document is None:
+        if self._waiting is not None:  # Panel drops what changes while the page is loading
+            self._waiting.append(action)
+        elif self._document is None:
             action()
             if self._root is not None:
                 pn.io.push_notebook(self._root)
-        elif self._waiting is not None:  # Panel drops what changes while the page is loading
-            self._waiting.append(action)
         elif not self.abandoned:
             self._document.add_next_tick_callback(locked)
 
     def _loaded(self) -> None:
+        self._note_browser_loop()
         waiting, self._waiting = self._waiting or [], None
         for action in waiting:
             self.post(action)

@@ -1,7 +1,7 @@
 """Pure functions from a result or a DataFrame to a HoloViews plot.
 
 `plot_w_eff` and `plot_da_dp` are Figs. 1 and 2 of Edsjö and Gondolo (1997), and `plot_figure`
-draws Figs. 3 to 9. In a notebook, run `holoviews.extension("bokeh")` once before showing them.
+draws Figs. 3 to 9. In a notebook, first run `holoviews.extension("bokeh", inline=True)`.
 """
 
 from dashboard.plots.public import (

@@ -10,6 +10,7 @@ import relic_core as rc
 from dashboard import Explorer, files
 from dashboard.components.card import PlotCard, TextCard
 from dashboard.components.form import MAX_UPLOAD, upload
+from dashboard.components.layout import Layout
 from dashboard.knobs import KNOBS
 from dashboard.lessons import LESSONS
 from dashboard.painter import Painter
@@ -75,7 +76,8 @@ def test_changes_during_a_frame_merge_and_the_last_wins():
         state, card = State(), TextCard()
         painter = Painter(state)
         painter.follow(card, lambda: (state.x,), draw)
-        painter.start(card)
+        painter.start(page := Layout("page", card))
+        page.drawn = True  # as the browser reports
         state.x = 30
         await asyncio.to_thread(started.wait, 60)
         for state.x in (40, 50, 60):  # the loop is free, though a frame is being computed

@@ -1,6 +1,7 @@
 """The explorer in real JupyterLab, in Chromium."""
 
 import secrets
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -16,13 +17,16 @@ CELLS = (
     "import relic_core as rc; explorer.model = rc.EXAMPLES[3].model",
     "explorer.view('survey')",
 )
+_TOUR = nbformat.read(Path(__file__).parents[2] / "notebooks" / "1_tour.ipynb", as_version=4)
+TOUR = [cell.source for cell in _TOUR.cells if cell.cell_type == "code"]
 
 
 @pytest.fixture
-def lab(tab, tmp_path):
+def lab(request, tab, tmp_path):
+    """JupyterLab, with a notebook of the cells in the test's parameter."""
     from benchmarks.browser import serving
 
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in CELLS])
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in request.param])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, tmp_path / "explore.ipynb")
     token = secrets.token_hex()
@@ -46,19 +50,36 @@ def lab(tab, tmp_path):
         visitor.page.close()
 
 
-def run_cell(visitor, index):
+def run_cell(visitor, index, command="notebook:run-cell"):
     visitor.page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
     )
     visitor.page.evaluate(
-        """(index) => {
+        """([index, command]) => {
           jupyterapp.shell.currentWidget.content.activeCellIndex = index
-          return jupyterapp.commands.execute("notebook:run-cell")
+          return jupyterapp.commands.execute(command)
         }""",
-        index,
+        [index, command],
     )
 
 
+@pytest.mark.parametrize("lab", [TOUR], indirect=True, ids=["tour"])
+def test_run_all_in_the_tour_without_a_network(lab):
+    run_cell(lab, 0, "notebook:run-all-cells")
+    lab.page.locator(".jp-Cell", has_text="plots.plot_w_eff").locator("canvas").first.wait_for()
+
+    # The last cell sets the model before the browser has drawn the explorer.
+    lab.page.locator(".jp-Cell").last.scroll_into_view_if_needed()
+    lab.ready().shows(rc.EXAMPLES[2].model)
+
+    # Panel asks its CDN for style sheets around a HoloViews plot, and does well without them.
+    assert [url for url in lab.outside_requests if ".css" not in url] == []
+    assert [error for error in lab.errors if "Failed to load resource" not in error] == []
+    lab.outside_requests.clear()
+    lab.errors.clear()
+
+
+@pytest.mark.parametrize("lab", [CELLS], indirect=True, ids=["explorer"])
 def test_a_slider_in_a_notebook_updates_its_plot_and_python(lab):
     run_cell(lab, 0)
     lab.ready().shows_rate_of(DEFAULT_MODEL)
