@@ -148,7 +148,7 @@ def _class(browser: Browser, server: Server) -> Iterator[Row]:
 
     time.sleep(_FORGET)
     yield memory("before the class")
-    pages = [_open(browser, server, f"mu={78 + i}") for i in range(VISITORS)]
+    pages = _arrive(browser, server)
     cpu = sum(process.cpu_times()[:2])
     times = [_move(page, 1, _FIRST_ROW) for _ in range(3) for page in pages]
     cpu = (sum(process.cpu_times()[:2]) - cpu) / len(times)
@@ -169,10 +169,26 @@ def _class(browser: Browser, server: Server) -> Iterator[Row]:
     value = f"{statistics.median(times) / 1000:.1f} s (slowest: {max(times) / 1000:.1f} s)"
     yield f"all {VISITORS} move a slider at the same instant, median", value, ""
 
+    _leave(pages)
+    yield memory("after they have left")
+
+    # Python keeps some freed memory for itself. A leak would make the second class cost more.
+    pages = _arrive(browser, server)
+    for page in pages:
+        _move(page, 1, _FIRST_ROW)
+    yield memory("with a second class")
+    _leave(pages)
+    yield memory("after that has left")
+
+
+def _arrive(browser: Browser, server: Server) -> list[Page]:
+    return [_open(browser, server, f"mu={78 + i}") for i in range(VISITORS)]
+
+
+def _leave(pages: list[Page]) -> None:
     for page in pages:
         page.context.close()
     time.sleep(_FORGET)
-    yield memory("after they have left")
 
 
 if __name__ == "__main__":

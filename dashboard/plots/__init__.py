@@ -13,7 +13,7 @@ from dashboard.plots.public import (
     plot_sweep,
     plot_w_eff,
 )
-from dashboard.plots.survey import plot_figure
+from dashboard.plots.survey_holo import plot_figure
 
 __all__ = [
     "plot_abundance",

@@ -68,9 +68,10 @@ class SweepView(View):
             self._line.want(None)
             self._plane.want(None)
             return
-        self._line.want(Plan.around(state.model, (SWEEP_AXES[state.sweep],), state.sweep_zoom))
         knobs = KNOBS[state.map_x], KNOBS[state.map_y]
         self._plane.want(Plan.around(state.model, knobs, state.map_zoom))
+        if self._plane.latest is not None:  # building the sweep's two plots would delay the map
+            self._line.want(Plan.around(state.model, (SWEEP_AXES[state.sweep],), state.sweep_zoom))
 
     def _map_axis(self, name: str, other: str, label: str) -> Field:
         """Choosing the other axis' parameter swaps the two."""

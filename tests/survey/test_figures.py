@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 from bokeh.models import LogScale, Scatter
 
-from dashboard.plots.survey import FIGURES, PANELS, plot_figure, plot_panel
+from dashboard.plots.survey import FIGURES, PANELS
+from dashboard.plots.survey_holo import plot_figure, plot_panel
 from relic_core.model.examples import EXAMPLES
 from relic_core.survey import derived, paper_survey, sweep, tabulate
 
