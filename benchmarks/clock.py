@@ -5,8 +5,6 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-PEER_LOOP_MS = 65.0  # the loop on the machine that recorded the peers' times
-
 
 def milliseconds(function: Callable[..., object], *arguments: Any) -> float:
     start = time.perf_counter()

@@ -14,7 +14,7 @@ from unittest import mock
 import numpy as np
 
 import relic_core as rc
-from benchmarks.clock import PEER_LOOP_MS, loop_milliseconds, milliseconds
+from benchmarks.clock import loop_milliseconds, milliseconds
 from relic_core.arrays import Floats
 from tests.engine.helpers import random_models
 from tests.reference import MODELS, read_table
@@ -22,7 +22,8 @@ from tests.reference import MODELS, read_table
 REPEATS = 5
 MEMORY_MODELS = 100_000
 
-DARKSUSY_FAST_MS, DARKSUSY_ACCURATE_MS = 140.0, 290.0  # medians, recorded with micrOMEGAs' times
+# On the machine that recorded the peers' times: the calibration loop, and DarkSUSY's medians.
+PEER_LOOP_MS, DARKSUSY_FAST_MS, DARKSUSY_ACCURATE_MS = 65.0, 140.0, 290.0
 
 STAGES = {
     "masses and mixings": ["interactions.theory.mass_spectrum"],

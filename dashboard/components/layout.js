@@ -8,6 +8,6 @@ export function render({model, view}) {
     clearTimeout(timer)
     if (model.query) timer = setTimeout(() => history.replaceState(null, "", `?${model.query}`), 300)
   })
-  if (model.reports) setTimeout(() => model.send_msg("drawn"))
+  if (model.reports) setTimeout(() => { model.drawn = true })
   return element("div", {className: model.kind}, ...model.get_child("parts"))
 }

@@ -18,11 +18,9 @@ class Layout(Component):
     reports = param.Boolean(doc="Whether the browser is to report that it has drawn this.")
     drawn = param.Boolean(doc="Whether it has.")
 
+    _set_by_browser = ("drawn",)
     _esm = asset("layout.js")
     _stylesheets: ClassVar = [asset("layout.css")]
 
     def __init__(self, kind: str, *parts: Any, **params: Any) -> None:
         super().__init__(kind=kind, parts=list(parts), **params)
-
-    def _handle_msg(self, data: Any) -> None:
-        self.drawn = True
