@@ -36,29 +36,31 @@ def annihilations_of(rates: AnnihilationRates, pairs: list[Pair]) -> dict[Pair, 
     """The open final states of each of these pairs' bound levels."""
     found: dict[Pair, list[Annihilation]] = {pair: [] for pair in pairs}
     attractive = {
-        place: process
+        place: (process, level)
         for place, process in enumerate(rates.processes)
-        if process.casimir < 0 and process.initial in found
+        if process.casimir < 0 and process.initial in found and (level := _s_level_of(process))
     }
     if not attractive:
         return found
-    masses = {pair: [rates.theory.masses[PARTICLES[n].number] for n in pair] for pair in pairs}
-    sqrt_s = np.array([[sum(masses[p.initial]) * (1 + _AT_REST)] for p in attractive.values()])
-    values = rates.of_processes(np.array([*attractive]), sqrt_s.repeat(LANES, axis=1))[:, 0]
 
-    # A level's annihilation takes α_s at the mass of its particles, as is usual for quarkonium.
-    alpha_s = rates.theory.spectrum.physics.strong_coupling
+    alpha_s, masses = rates.theory.spectrum.physics.strong_coupling, rates.theory.masses.tolist()
     in_amplitudes = alpha_s(STRONG_SCALE * rates.masses[0])
-    rescaled = {pair: alpha_s(sum(masses[pair]) / 2) / in_amplitudes for pair in pairs}
-    for process, value in zip(attractive.values(), values.tolist(), strict=True):
-        pair, (m1, m2) = process.initial, masses[process.initial]
-        if value > 0 and (level := _s_level_of(process)):
-            spin_states, channel, states = level
-            # By Eq. 60 of Edsjö and Gondolo (1997), the value is 2 p m₁m₂ Σ σv over all states.
-            p = math.sqrt(2 * m1 * m2 * _AT_REST)
-            sigma_v = value / (2 * p * m1 * m2 * states * conjugates(pair))
-            sigma_v *= rescaled[pair] ** _power_of_alpha_s(process)
-            found[pair].append(Annihilation(spin_states, channel, process.final, sigma_v))
+    sqrt_s, units, rescaled = {}, {}, {}
+    for pair in pairs:
+        m1, m2 = masses[PARTICLES[pair[0]].number], masses[PARTICLES[pair[1]].number]
+        sqrt_s[pair] = (m1 + m2) * (1 + _AT_REST)
+        # By Eq. 60 of Edsjö and Gondolo (1997), a rate is 2 p m₁m₂ Σ σv over all states.
+        units[pair] = 2 * math.sqrt(2 * m1 * m2 * _AT_REST) * m1 * m2 * conjugates(pair)
+        # A level's annihilation takes α_s at the mass of its particles, as is usual for quarkonium.
+        rescaled[pair] = alpha_s((m1 + m2) / 2) / in_amplitudes
+
+    energies = np.array([sqrt_s[process.initial] for process, _ in attractive.values()])
+    values = rates.of_processes(np.array([*attractive]), energies[:, None].repeat(LANES, axis=1))
+    for (process, level), value in zip(attractive.values(), values[:, 0].tolist(), strict=True):
+        if value > 0:
+            (pair, final, _), (spin_states, channel, states) = process, level
+            sigma_v = value / (units[pair] * states) * rescaled[pair] ** _power_of_alpha_s(process)
+            found[pair].append(Annihilation(spin_states, channel, final, sigma_v))
     return found
 
 
@@ -71,7 +73,7 @@ def _s_level_of(process: Reaction) -> tuple[int, int, float] | None:
             continue
         for channel in set(levels.channel[levels.ell == 0].tolist()):
             if abs(channels.casimirs[channel] - process.casimir) < 1e-6:
-                return spin_states, channel, spin_states * channels.sizes[channel]
+                return spin_states, channel, spin_states * channels.sizes.item(channel)
     return None
 
 

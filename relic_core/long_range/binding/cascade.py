@@ -8,6 +8,9 @@ Ionisation is the reverse of capture, and takes the same cross section (Milne's 
 emission and absorption have the Bose factor of the plasma's gluons and photons.
 
 A *colour channel* is the total colour of the pair, such as the singlet. All is in GeV.
+
+The equations are solved for LANES temperatures at once. Those are the last axis of each array, and
+a `Real` holds one number for each: see `compiled.lanes`.
 """
 
 import math
@@ -16,6 +19,9 @@ from typing import NamedTuple
 import numpy as np
 
 from relic_core.compiled.kernels import kernel, subroutine
+from relic_core.compiled.lanes import LANES, Real, if_greater
+from relic_core.compiled.tracing import add_product, largest, load, spread, store, traced
+from relic_core.cosmology.bessel import boltzmann_factor
 from relic_core.long_range.binding.dipoles import bohr_momenta, capture_spectra, transition_rates
 from relic_core.long_range.binding.levels import Levels, SpinSystem
 from relic_core.long_range.strong import StrongCoupling
@@ -24,7 +30,6 @@ from relic_core.support.arrays import Floats, Integers
 # GeV, about the expansion rate at T = 0.1 GeV. Adding it to every level's total width keeps the
 # equations solvable when a level can neither radiate nor be ionised.
 _LEAST_WIDTH = 1e-20
-_NEGLIGIBLE_EXPONENT = 50.0  # e^(−E/T) counts as zero from this E/T on
 
 
 class LevelRates(NamedTuple):
@@ -73,25 +78,56 @@ def level_rates(
     )
 
 
+@traced
+def _boltzmann(energy: Real, temperature: Real) -> Real:
+    return boltzmann_factor(energy / temperature)
+
+
+@traced
+def _stimulated(rate: Real, boltzmann: Real) -> Real:
+    """rate × (1 + n_Bose), for a gluon or photon with this Boltzmann factor."""
+    return rate / (1 - boltzmann)
+
+
+@traced
+def _if_included(rate: Real, effective_n: Real, highest_n: Real) -> Real:
+    return if_greater(effective_n, highest_n, 0.0, rate)
+
+
+@traced
+def _times(a: Real, b: Real) -> Real:
+    return a * b
+
+
+@traced
+def _over(a: Real, b: Real) -> Real:
+    return a / b
+
+
+@subroutine
+def _add(target: Floats, factor: Real, source: Floats) -> None:
+    """target += factor × source."""
+    store(target, 0, add_product(load(target, 0), factor, load(source, 0)))
+
+
 @subroutine
 def _solve_banded(matrix: Floats, ends: Integers, values: Floats) -> None:
     """Replace `values` by matrix⁻¹ × values. Row and column i are zero from ends[i] on.
 
     Gauss's elimination needs no pivoting here, since each diagonal entry outweighs its column.
     """
-    count = len(values)
-    for i in range(count):
-        pivot = matrix[i, i + 1 : ends[i]]
+    for i, end in enumerate(ends):
+        minus_inverse = _over(-1.0, load(matrix[i, i], 0))
+        for j in range(i + 1, end):
+            factor = _times(load(matrix[j, i], 0), minus_inverse)  # it is never negative
+            if largest(factor):
+                _add(values[j], factor, values[i])
+                for k in range(i + 1, end):
+                    _add(matrix[j, k], factor, matrix[i, k])
+    for i in range(len(ends) - 1, -1, -1):
         for j in range(i + 1, ends[i]):
-            if matrix[j, i]:
-                factor, row = matrix[j, i] / matrix[i, i], matrix[j, i + 1 : ends[i]]
-                values[j] -= factor * values[i]
-                for k in range(len(row)):
-                    row[k] -= factor * pivot[k]
-    for i in range(count - 1, -1, -1):
-        for j in range(i + 1, ends[i]):
-            values[i] -= matrix[i, j] * values[j]
-        values[i] /= matrix[i, i]
+            _add(values[i], _times(-1.0, load(matrix[i, j], 0)), values[j])
+        store(values[i], 0, _over(load(values[i], 0), load(matrix[i, i], 0)))
 
 
 @subroutine
@@ -99,41 +135,44 @@ def _capture_and_ionisation(
     bound: LevelRates,
     levels: Levels,
     included: Integers,
-    temperature: float,
-    scratch: Floats,
-    out: Floats,
+    temperature: Real,
+    highest_n: Real,
+    weights: Floats,
+    captures: Floats,
+    matrix: Floats,
 ) -> None:
-    """Fill in out[0] = ∫ σv (1 + n_Bose) e^(−k²/2μT) d³k/(2π)³ and out[1] = Γ_ionisation.
+    """Fill in ∫ σv (1 + n_Bose) e^(−k²/2μT) d³k/(2π)³, and Γ_ionisation on the matrix's diagonal.
 
-    Their entry a is for the level included[a].
+    Entry a is for the level included[a]. `weights` is room for those of each level's nodes.
     """
-    fastest = np.searchsorted(bound.kinetic, _NEGLIGIBLE_EXPONENT * temperature)
-    maxwell = scratch[-1]
-    for node in range(fastest):
-        maxwell[node] = math.exp(-bound.kinetic[node] / temperature)
+    maxwell = weights[-1]
+    for node, kinetic in enumerate(bound.kinetic):
+        store(maxwell[node], 0, _boltzmann(kinetic, temperature))
     for a, i in enumerate(included):
-        boltzmann = math.exp(-min(bound.energies[i] / temperature, 2 * _NEGLIGIBLE_EXPONENT))
-        weights = scratch[levels.first_degenerate[i]]
+        boltzmann, captured = _boltzmann(bound.energies[i], temperature), spread(0.0)
+        own = weights[levels.first_degenerate[i]]
         if levels.first_degenerate[i] == i:  # later levels of the same energy reuse these weights
-            for node in range(fastest):
-                weights[node] = maxwell[node] / (1 - boltzmann * maxwell[node])
-        captured = 0.0
-        for node in range(fastest):
-            captured += bound.captures[i, node] * weights[node]
-        out[0, a], out[1, a] = captured, captured * boltzmann / bound.states[i]
+            for node in range(len(own)):
+                free = load(maxwell[node], 0)
+                store(own[node], 0, _stimulated(free, _times(boltzmann, free)))
+        for node in range(len(own)):
+            captured = add_product(captured, bound.captures[i, node], load(own[node], 0))
+        store(captures[a], 0, _if_included(captured, levels.effective_n[i], highest_n))
+        store(matrix[a, a], 0, _times(captured, _over(boltzmann, bound.states[i])))
 
 
 @subroutine
-def _fill_transitions(
+def _add_transitions(
     bound: LevelRates,
     levels: Levels,
     included: Integers,
-    temperature: float,
+    temperature: Real,
+    highest_n: Real,
     quanta: Floats,
     matrix: Floats,
     ends: Integers,
 ) -> None:
-    """Fill in matrix[j, i] = −Γ_i→j and matrix[i, i] = Σ_j Γ_i→j, over the `included` levels.
+    """Fill in matrix[j, i] = −Γ_i→j and add Σ_j Γ_i→j to matrix[i, i], over the `included` levels.
 
     A transition changes l by one, so row and column i are zero from the place ends[i] on. `quanta`
     is filled with the Bose factor between each two energies: n to go up, and n + 1 to go down.
@@ -142,23 +181,28 @@ def _fill_transitions(
     for a, i in enumerate(included):
         while end < len(included) and levels.ell[included[end]] <= levels.ell[i] + 1:
             end += 1
-        ends[a], matrix[a, a] = end, 0.0
-        if levels.first_degenerate[i] == i:
-            for j in included[:a]:
-                if levels.first_degenerate[j] == j:
-                    ratio = (bound.energies[i] - bound.energies[j]) / temperature
-                    bose = 1 / math.expm1(min(abs(ratio), _NEGLIGIBLE_EXPONENT))
-                    quanta[i, j], quanta[j, i] = bose + (ratio < 0), bose + (ratio > 0)
+        ends[a] = end
+        for j in included[:a]:
+            if levels.first_degenerate[i] == i and levels.first_degenerate[j] == j:
+                lower, upper = (i, j) if bound.energies[i] > bound.energies[j] else (j, i)
+                boltzmann = _boltzmann(bound.energies[lower] - bound.energies[upper], temperature)
+                down = _stimulated(1.0, boltzmann)
+                down = _if_included(down, levels.effective_n[upper], highest_n)
+                store(quanta[upper, lower], 0, down)
+                store(quanta[lower, upper], 0, _times(down, boltzmann))
     for a, i in enumerate(included):
         for b in range(a + 1, ends[a]):
-            j, forth, back = included[b], 0.0, 0.0
-            if bound.transitions[i, j]:
+            j = included[b]
+            store(matrix[a, b], 0, spread(0.0))
+            store(matrix[b, a], 0, spread(0.0))
+            rate = bound.transitions[i, j]
+            if rate:
                 one, other = levels.first_degenerate[i], levels.first_degenerate[j]
-                forth = bound.transitions[i, j] * quanta[one, other] / bound.states[i]
-                back = bound.transitions[i, j] * quanta[other, one] / bound.states[j]
-                matrix[a, a] += forth
-                matrix[b, b] += back
-            matrix[b, a], matrix[a, b] = -forth, -back
+                forth, back = rate / bound.states[i], rate / bound.states[j]
+                _add(matrix[a, a], spread(forth), quanta[one, other])
+                _add(matrix[b, a], spread(-forth), quanta[one, other])
+                _add(matrix[b, b], spread(back), quanta[other, one])
+                _add(matrix[a, b], spread(-back), quanta[other, one])
 
 
 @kernel
@@ -177,32 +221,42 @@ def annihilation_rates(
         at_rest: by colour channel, σv of a free pair at rest. A level has Γ = |ψ(0)|² σv.
         decay: the sum of the two particles' own widths.
         temperatures: in GeV.
-        highest_n: at each temperature, the largest `Levels.effective_n` to include.
+        highest_n: at each temperature, the largest `Levels.effective_n` to include, or 0 for none.
 
     Returns:
         [colour channel of the level that annihilates, temperature]. It is summed over the colours
         of the free pair, but not over its 2S + 1 spin states.
     """
-    size, nodes = bound.captures.shape
-    result = np.zeros((len(at_rest), len(temperatures)))
-    matrix, quanta = np.empty((size, size)), np.empty((size, size))
-    rates, scratch, ends = (
-        np.empty((2, size)),
-        np.empty((size + 1, nodes)),
-        np.empty(size, np.int64),
-    )
-    for t, temperature in enumerate(temperatures):
-        included = np.flatnonzero(levels.effective_n <= highest_n[t])
-        _capture_and_ionisation(bound, levels, included, temperature, scratch, rates)
-        _fill_transitions(bound, levels, included, temperature, quanta, matrix, ends)
-        for a, i in enumerate(included):
-            annihilation = bound.densities[i] * at_rest[levels.channel[i]]
-            matrix[a, a] += rates[1, a] + annihilation + decay + _LEAST_WIDTH
-        numbers = rates[0, : len(included)]
-        _solve_banded(matrix, ends, numbers)
+    (size, nodes), wanted = bound.captures.shape, np.flatnonzero(highest_n)
+    result, plasma = np.zeros((len(at_rest), len(temperatures))), np.empty((2, LANES))
+    matrix, quanta = np.empty((size, size, LANES)), np.empty((size, size, LANES))
+    numbers, weights = np.empty((size, LANES)), np.empty((size + 1, nodes, LANES))
+    places, ends = np.empty(size, np.int64), np.empty(size, np.int64)
+    for start in range(0, len(wanted), LANES):
+        for lane in range(LANES):
+            t = wanted[min(start + lane, len(wanted) - 1)]  # the last set repeats its last one
+            plasma[0, lane], plasma[1, lane] = temperatures[t], highest_n[t]
+        temperature, highest, count = load(plasma[0], 0), load(plasma[1], 0), 0
+        for i in range(size):
+            if levels.effective_n[i] <= largest(highest):
+                places[count], count = i, count + 1
+        included = places[:count]
 
-        free = (bound.mu * temperature / (2 * math.pi)) ** 1.5  # ∫ e^(−k²/2μT) d³k/(2π)³
+        _capture_and_ionisation(
+            bound, levels, included, temperature, highest, weights, numbers, matrix
+        )
+        _add_transitions(bound, levels, included, temperature, highest, quanta, matrix, ends)
         for a, i in enumerate(included):
-            channel = levels.channel[i]
-            result[channel, t] += numbers[a] * bound.densities[i] * at_rest[channel] / free
+            width = bound.densities[i] * at_rest[levels.channel[i]] + decay + _LEAST_WIDTH
+            for lane in range(LANES):
+                matrix[a, a, lane] += width
+        _solve_banded(matrix, ends[:count], numbers)
+
+        for lane, t in enumerate(wanted[start : start + LANES]):
+            squared = bound.mu * temperatures[t] / (2 * math.pi)
+            free = squared * math.sqrt(squared)  # ∫ e^(−k²/2μT) d³k/(2π)³
+            for a, i in enumerate(included):
+                density, channel = bound.densities[i], levels.channel[i]
+                if density:
+                    result[channel, t] += numbers[a, lane] * density * at_rest[channel] / free
     return result

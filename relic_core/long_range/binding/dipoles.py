@@ -51,17 +51,42 @@ def _radial_polynomial(n: int, ell: int, out: Floats) -> None:
 
 
 @subroutine
-def _coulomb_moments(ell: int, eta: float, k: float, first: float, out: Floats) -> None:
-    """Fill in out[p] = ∫ r^p e^(−r) F_l(η, kr) dr for p ≥ l, given its `first` value, at p = l.
+def _coulomb_moments(n: int, etas: Floats, q: Floats, out: Floats) -> None:
+    """Fill in out[l, p, node] = ∫ r^p e^(−r) F_l(η, qr) dr for l ≤ n and l ≤ p ≤ n + 1.
 
-    The recurrence is Coulomb's equation for F, integrated by parts.
+    For p = l it is C_l (2l + 1)! (q/(1 + q²))^(l + 1) e^(2η arctan q), with Gamow's factor C_l:
+    DLMF 33.2.5 and 13.10.3. The recurrence in p is Coulomb's equation for F, integrated by parts.
     """
-    before, over = 0.0, 1 / (1 + k * k)
-    out[ell] = first
-    for p in range(ell + 1, len(out)):
-        barrier = p * (p - 1) - ell * (ell + 1)
-        out[p] = (2 * (p + eta * k) * out[p - 1] - barrier * before) * over
-        before = out[p - 1]
+    for node, eta in enumerate(etas):
+        z, angle = 2 * math.pi * abs(eta), math.atan(q[node]) - (math.pi / 2 if eta > 0 else 0.0)
+        moment = math.sqrt(z / -math.expm1(-z) if z else 1.0) * math.exp(2 * eta * angle)
+        ratio = q[node] / (1 + q[node] ** 2)
+        for ell in range(n + 1):
+            moment *= ratio * (2 * math.sqrt(ell**2 + eta**2) if ell else 1.0)
+            out[ell, ell, node] = moment
+    for ell in range(n + 1):
+        for p in range(ell + 1, n + 2):
+            barrier = p * (p - 1) - ell * (ell + 1)  # zero in the first step
+            new, last, before = out[ell, p], out[ell, p - 1], out[ell, max(p - 2, ell)]
+            for node in range(len(q)):
+                new[node] = 2 * (p + etas[node] * q[node]) * last[node] - barrier * before[node]
+                new[node] /= 1 + q[node] ** 2
+
+
+@subroutine
+def _add_squared_dipole(
+    ell: int, polynomial: Floats, moments: Floats, rates: Floats, integrals: Floats, out: Floats
+) -> None:
+    """Add rates × Σ_m |⟨level|r|wave⟩|² to out[node], for the free waves with l + 1 and l − 1."""
+    for wave in range(abs(ell - 1), ell + 2, 2):
+        for node in range(len(out)):
+            integrals[node] = 0.0
+        for j, coefficient in enumerate(polynomial):
+            moment = moments[wave, ell + 2 + j]
+            for node in range(len(out)):
+                integrals[node] += coefficient * moment[node]
+        for node in range(len(out)):
+            out[node] += rates[node] * max(ell, wave) * integrals[node] ** 2
 
 
 @kernel
@@ -78,49 +103,41 @@ def capture_spectra(
     It is summed over the colours of the free pair, and not averaged. The free pair has the wave
     F_l′(η, kr) of Coulomb, with η = C α_s μ/k.
     """
-    highest = levels.n.max()
-    spectra, polynomials = np.zeros((len(kappas), len(momenta))), np.empty((len(kappas), highest))
-    for i in range(len(kappas)):
+    count, nodes, highest = len(kappas), len(momenta), levels.n.max()
+    spectra, polynomials = np.zeros((count, nodes)), np.empty((count, highest))
+    for i in range(count):
         _radial_polynomial(levels.n[i], levels.ell[i], polynomials[i])
-    moments, etas = np.empty((highest + 1, highest + 2)), np.empty(len(momenta))
-
-    for free in range(len(channels.casimirs)):
-        casimir = channels.casimirs[free]
+    etas = np.empty((len(channels.casimirs), nodes))
+    for free, casimir in enumerate(channels.casimirs):
         # A slow pair that attracts is sped up to its Bohr momentum, so α_s grows no further.
         slowest = bohr_momentum(strong, -mu * casimir) if casimir < 0 else 0.0
         for node, k in enumerate(momenta):
-            etas[node] = casimir * alpha_s(strong, math.hypot(k, slowest)) * mu / k
+            etas[free, node] = casimir * alpha_s(strong, math.sqrt(k * k + slowest**2)) * mu / k
 
-        for first in range(len(kappas)):
-            # Levels of one channel and one n share κ, and so the moments. They start at l ≤ 1.
-            bound, n, kappa = levels.channel[first], levels.n[first], kappas[first]
-            same = np.flatnonzero((levels.channel == bound) & (levels.n == n))
-            if same[0] != first or not channels.dipoles[free, bound]:
+    moments, room = np.empty((highest + 1, highest + 2, nodes)), np.empty((4, nodes))
+    q, radiation, rates, integrals = room[0], room[1], room[2], room[3]
+    for first in range(count):
+        # Levels of one channel and one n share κ, and so the moments. They start at l ≤ 1.
+        bound, n, kappa = levels.channel[first], levels.n[first], kappas[first]
+        if levels.ell[first] > 1:
+            continue
+        same = np.flatnonzero((levels.channel == bound) & (levels.n == n))
+        if same[0] != first:
+            continue
+        for node, k in enumerate(momenta):
+            q[node], omega = k / kappa, (k * k + kappa * kappa) / (2 * mu)
+            emission = 4 / 3 * _gluon_coupling(strong, omega) * omega**3
+            radiation[node] = emission * 4 * math.pi / (kappa**3 * k * k)
+        for free in range(len(etas)):
+            if not channels.dipoles[free, bound]:
                 continue
-            for node, k in enumerate(momenta):
-                eta, q, omega = etas[node], k / kappa, (k * k + kappa * kappa) / (2 * mu)
-                # ∫ r^l e^(−r) F_l(η, qr) dr = C_l (2l + 1)! (q/(1 + q²))^(l + 1) e^(2η arctan q),
-                # with Gamow's factor C_l: DLMF 33.2.5 and 13.10.3.
-                z, angle = 2 * math.pi * abs(eta), math.atan(q) - (math.pi / 2 if eta > 0 else 0.0)
-                moment = math.sqrt(z / -math.expm1(-z) if z else 1.0) * math.exp(2 * eta * angle)
-                for ell in range(n + 1):
-                    moment *= q / (1 + q * q) * (2 * math.sqrt(ell**2 + eta**2) if ell else 1.0)
-                    _coulomb_moments(ell, eta, q, moment, moments[ell, : n + 2])
-
-                rate = (
-                    4
-                    / 3
-                    * channels.dipoles[free, bound]
-                    * _gluon_coupling(strong, omega)
-                    * omega**3
-                )
-                for level in same:
-                    ell, above, below = levels.ell[level], 0.0, 0.0
-                    for j in range(n - ell):
-                        above += polynomials[level, j] * moments[ell + 1, ell + 2 + j]
-                        below += polynomials[level, j] * moments[abs(ell - 1), ell + 2 + j]
-                    squared = ((ell + 1) * above**2 + ell * below**2) / (kappa**3 * k * k)
-                    spectra[level, node] += rate * 4 * math.pi * squared
+            _coulomb_moments(n, etas[free], q, moments)
+            for node in range(nodes):
+                rates[node] = channels.dipoles[free, bound] * radiation[node]
+            for level in same:
+                ell = levels.ell[level]
+                polynomial = polynomials[level, : n - ell]
+                _add_squared_dipole(ell, polynomial, moments, rates, integrals, spectra[level])
     return spectra
 
 

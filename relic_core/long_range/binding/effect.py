@@ -4,9 +4,10 @@ Every pair of coannihilating squarks and gluinos that can bind adds 2 n_a n_b �
 for binding and then annihilating, from `cascade`, and the densities are those of equilibrium.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from relic_core.long_range.binding.caveats import binding_warnings
 from relic_core.long_range.binding.levels import Pair, spin_systems_of
 from relic_core.long_range.strong import strong_coupling_of
 from relic_core.model.splittings import splitting_alpha
-from relic_core.support.arrays import Floats, Integers
+from relic_core.support.arrays import Floats
 
 # The highest n that is ever included. Up to m/T = 1000 the levels above would add about 1% to the
 # rate of squarks, and 4% to that of gluinos. They are so weakly bound that the plasma screens them.
@@ -29,6 +30,8 @@ _FIRST_LEVELS = 2  # levels up to this n are computed first, to learn how many m
 # From this binding energy over T on, slow pairs repel each other too much to reach the first
 # levels, which then say nothing of the others.
 _COLD = 30.0
+# Pairs whose reduced masses agree to this share of rtol, as ũ and c̃ do, share their levels.
+_SAME_MASS = 0.1
 _COLOURED = frozenset(name for name, particle in PARTICLES.items() if particle.colour != SINGLET)
 
 
@@ -40,6 +43,20 @@ def bound_states_of(rates: AnnihilationRates, rtol: float) -> "BoundStates | Non
         if _COLOURED.issuperset(pair) and spin_systems_of(pair, _FIRST_LEVELS)
     ]
     return BoundStates(rates, pairs, rtol) if pairs else None
+
+
+class _System(NamedTuple):
+    """One pair with one total spin. All is in GeV."""
+
+    pair: Pair
+    number: int  # its place in `spin_systems_of`
+    spin_states: int  # 2S + 1
+    mu: float  # the reduced mass
+    photon_coupling: float  # α (q₁ − q₂)²/4
+    at_rest: Floats  # σv at rest into all final states, by colour channel
+    decay: float  # the sum of the two particles' own widths
+    weakest: int  # the effective n of the ground state of its least attractive channel
+    kind: tuple[float, ...]  # systems of one kind have the same `LevelRates`
 
 
 class BoundStates:
@@ -56,19 +73,17 @@ class BoundStates:
 
     def sigma_v(self, x: Floats, tolerance: Floats) -> Floats:
         """What they add to ⟨σ_eff v⟩, in GeV⁻²."""
-        total = np.zeros(len(x))
-        for _, _, places, by_channel in self._parts(x, tolerance):
-            total[places] += by_channel.sum(axis=0)
-        return total
+        parts = (by_channel for _, by_channel in self._parts(x, tolerance))
+        return np.concatenate((np.zeros((1, len(x))), *parts)).sum(axis=0)
 
     def sigma_v_by_process(self, x: Floats, tolerance: Floats) -> dict[tuple[Pair, Pair], Floats]:
         """The same, by the pair that binds and the final state of its annihilation."""
         parts: dict[tuple[Pair, Pair], Floats] = defaultdict(lambda: np.zeros(len(x)))
-        for pair, spin_states, places, by_channel in self._parts(x, tolerance):
-            totals = self._at_rest(pair, spin_states)
-            for spin, channel, final, sigma_v in self._annihilations[pair]:
-                if spin == spin_states:
-                    parts[pair, final][places] += by_channel[channel] * (sigma_v / totals[channel])
+        for system, by_channel in self._parts(x, tolerance):
+            for spin, channel, final, sigma_v in self._annihilations[system.pair]:
+                if spin == system.spin_states:
+                    share = sigma_v / system.at_rest[channel]
+                    parts[system.pair, final] += share * by_channel[channel]
         return dict(parts)
 
     def warnings(self, x_freeze_out: float) -> list[str]:
@@ -76,24 +91,37 @@ class BoundStates:
         names = sorted({name.removesuffix("*") for pair in self._pairs for name in pair})
         return list(binding_warnings(self._theory, names, x_freeze_out))
 
-    def _parts(self, x: Floats, tolerance: Floats) -> Iterator[tuple[Pair, int, Integers, Floats]]:
-        """Each pair and 2S + 1 that matter, where in x, and their ⟨σ_eff v⟩[colour channel, x]."""
+    def _parts(self, x: Floats, tolerance: Floats) -> list[tuple[_System, Floats]]:
+        """Each system that matters, with its ⟨σ_eff v⟩[colour channel, x]."""
         m_chi, weights = self._rates.masses[0], self._weights(x)
         # Half of the tolerance is shared out by the pairs' weights, and half evenly.
         allowed = tolerance * (weights / (weights.sum(axis=0) + 1e-300) + 1 / len(weights)) / 2
         # Capture into all levels together stays well below σv = 100 x/m², summed over colours.
         could_matter = weights * (100 * x / m_chi**2) > allowed
         chosen = {self._pairs[row]: row for row in could_matter.any(axis=1).nonzero()[0].tolist()}
+        if not chosen:
+            return []
         if new := [pair for pair in chosen if pair not in self._annihilations]:
             self._annihilations |= annihilations_of(self._rates, new)
-        for pair, row in chosen.items():
-            places = could_matter[row].nonzero()[0]
-            for number, (spin_states, _, _) in enumerate(spin_systems_of(pair, _FIRST_LEVELS)):
-                weight = spin_states * weights[row, places]
-                rates = self._of_one_spin(
-                    pair, number, m_chi / x[places], allowed[row, places] / weight
-                )
-                yield pair, spin_states, places, weight * rates
+        systems = [system for pair in chosen for system in self._systems_of(pair)]
+        rows, temperatures = [chosen[system.pair] for system in systems], m_chi / x
+        allowed, could_matter = allowed[rows], could_matter[rows]
+        weights = np.array([[system.spin_states] for system in systems]) * weights[rows]
+
+        first, binding = self._solve(systems, temperatures, float(_FIRST_LEVELS) * could_matter)
+        # In a hot plasma level n adds about 1/n³ of the first, so those above N add about 1/N².
+        # In a cold one the levels up to n² = binding/T are no longer ionised, and add far more.
+        coldness = binding[:, None] / temperatures
+        above_first = weights * [rates.sum(axis=0) for rates in first] * (1 + coldness) ** 2
+        weakest = np.array([[system.weakest] for system in systems])
+        highest_n = weakest * np.ceil(np.sqrt(2 * above_first / (allowed + 1e-200)))
+        highest_n[(highest_n > HIGHEST_LEVEL) | (coldness > _COLD)] = HIGHEST_LEVEL
+        needs_more = could_matter & (highest_n > _FIRST_LEVELS)
+        more, _ = self._solve(systems, temperatures, highest_n * needs_more)
+        return [
+            (system, weights[s] * np.where(needs_more[s], more[s], first[s]))
+            for s, system in enumerate(systems)
+        ]
 
     def _weights(self, x: Floats) -> Floats:
         """2 n_a n_b/(g_a g_b n²) as [pair, x], doubled if the pair has a charge conjugate."""
@@ -106,46 +134,57 @@ class BoundStates:
         first, second = ([rows[PARTICLES[p[side]].number] for p in self._pairs] for side in (0, 1))
         return np.array([[2 * conjugates(p)] for p in self._pairs]) * shares[first] * shares[second]
 
-    def _of_one_spin(
-        self, pair: Pair, number: int, temperatures: Floats, allowed: Floats
-    ) -> Floats:
-        """⟨σv⟩[colour channel, temperature] of a pair's spin system `number`, within `allowed`."""
-        physics, (one, two) = self._theory.spectrum.physics, (PARTICLES[name] for name in pair)
-        m1, m2 = self._theory.masses[one.number], self._theory.masses[two.number]
-        photon = splitting_alpha(physics) * ((one.charge - two.charge) / 3) ** 2 / 4
-        constants = m1 * m2 / (m1 + m2), photon, strong_coupling_of(physics)
-        at_rest = self._at_rest(pair, spin_systems_of(pair, _FIRST_LEVELS)[number].spin_states)
-        decay = self._width(pair[0]) + self._width(pair[1])
-
-        def up_to(highest_n: Floats, temperatures: Floats) -> tuple[Floats, float]:
-            """The rates, and the binding energy of the ground state."""
-            system = spin_systems_of(pair, int(highest_n.max()))[number]
-            span = temperatures.min(), temperatures.max()
-            bound = level_rates(system, *constants, span, self._rtol)
-            rates = annihilation_rates(
-                bound, system.levels, at_rest, decay, temperatures, highest_n
+    def _systems_of(self, pair: Pair) -> list[_System]:
+        """One for each total spin with which the pair can annihilate from a level."""
+        one, two = PARTICLES[pair[0]], PARTICLES[pair[1]]
+        m1, m2 = self._theory.masses.item(one.number), self._theory.masses.item(two.number)
+        mu, decay = m1 * m2 / (m1 + m2), self._width(pair[0]) + self._width(pair[1])
+        photon = (
+            splitting_alpha(self._theory.spectrum.physics) * (one.charge - two.charge) ** 2 / 36
+        )
+        rounded_mass = round(math.log(mu) / (_SAME_MASS * self._rtol))
+        systems = []
+        for number, (spin_states, channels, _) in enumerate(spin_systems_of(pair, _FIRST_LEVELS)):
+            casimirs = channels.casimirs.tolist()
+            at_rest = [0.0] * len(casimirs)
+            for spin, channel, _, sigma_v in self._annihilations[pair]:
+                if spin == spin_states:
+                    at_rest[channel] += sigma_v
+            weakest = round(casimirs[0] / max(casimir for casimir in casimirs if casimir < 0))
+            kind = one.colour, two.colour, pair[0] == pair[1], spin_states, photon, rounded_mass
+            systems.append(
+                _System(
+                    pair, number, spin_states, mu, photon, np.array(at_rest), decay, weakest, kind
+                )
             )
-            return rates, bound.energies.max()
+        return systems
 
-        rates, binding = up_to(np.full(len(temperatures), float(_FIRST_LEVELS)), temperatures)
-        # In a hot plasma level n adds about 1/n³ of the first, so those above N add about 1/N².
-        # In a cold one the levels up to n² = binding/T are no longer ionised, and add far more.
-        above_first = rates.sum(axis=0) * (1 + binding / temperatures) ** 2
-        casimirs = spin_systems_of(pair, _FIRST_LEVELS)[number].channels.casimirs
-        weakest = round(casimirs[0] / casimirs[casimirs < 0][-1])  # its n = 1 has this effective n
-        highest_n = weakest * np.ceil(np.sqrt(2 * above_first / (allowed + 1e-200)))
-        highest_n[(highest_n > HIGHEST_LEVEL) | (binding > _COLD * temperatures)] = HIGHEST_LEVEL
-        if (more := highest_n > _FIRST_LEVELS).any():
-            rates[:, more] = up_to(highest_n[more], temperatures[more])[0]
-        return rates
+    def _solve(
+        self, systems: list[_System], temperatures: Floats, highest_n: Floats
+    ) -> tuple[list[Floats], Floats]:
+        """Each system's ⟨σv⟩[colour channel, temperature], and its ground state's binding energy.
 
-    def _at_rest(self, pair: Pair, spin_states: int) -> Floats:
-        """σv at rest into all final states, in GeV⁻², by colour channel."""
-        totals = np.zeros(len(spin_systems_of(pair, _FIRST_LEVELS)[0].channels.sizes))
-        for spin, channel, _, sigma_v in self._annihilations[pair]:
-            if spin == spin_states:
-                totals[channel] += sigma_v
-        return totals
+        highest_n[system, temperature] limits the levels. Where it is 0, the results are 0.
+        """
+        kinds = defaultdict(list)
+        for s in highest_n.any(axis=1).nonzero()[0].tolist():
+            kinds[systems[s].kind].append(s)
+        strong = strong_coupling_of(self._theory.spectrum.physics)
+        rates, binding = [np.zeros(1)] * len(systems), np.zeros(len(systems))
+        for members in kinds.values():
+            first, needed = systems[members[0]], highest_n[members].max(axis=0)
+            levels = spin_systems_of(first.pair, int(max(needed.tolist())))[first.number]
+            used = temperatures[needed > 0].tolist()
+            bound = level_rates(
+                levels, first.mu, first.photon_coupling, strong, (min(used), max(used)), self._rtol
+            )
+            binding[members] = bound.energies.max()
+            for s in members:
+                at_rest, decay = systems[s].at_rest, systems[s].decay
+                rates[s] = annihilation_rates(
+                    bound, levels.levels, at_rest, decay, temperatures, highest_n[s]
+                )
+        return rates, binding
 
     def _width(self, name: str) -> float:
         """A particle's own width in GeV. Decays into three or four are far too slow to compete."""
