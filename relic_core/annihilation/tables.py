@@ -31,7 +31,7 @@ _PROCESS = np.dtype(
         ("pair", np.uint32),  # its place in Table.pairs
         *((f"particle{leg}", np.uint32) for leg in "1234"),
         ("structure", np.uint32),
-        ("is_even", np.uint32),  # in cos θ, because two particles are identical
+        ("is_even", np.uint32),  # see `is_even`
         ("soft_partner", np.int32),  # what recoils against a photon or a gluon, or −1
         # Where its diagrams of each topology start, and where they end.
         *((name, np.uint32) for name in ("contact", "s_matter", "s_vector", "t", "u", "end")),
@@ -101,6 +101,28 @@ def _mass_term(diagram: Diagram) -> int:
     return -1 if PARTICLES[diagram.near.absorbed[0]].spin is Spin.VECTOR else 1
 
 
+def is_even(initial: Pair, final: Pair) -> bool:
+    """Whether Σ|M|² is an even function of cos θ, so that half of the angles are enough.
+
+    Exchanging the particles of one pair reverses cos θ. That changes nothing if they are identical.
+    It changes nothing either if CP does just that: it exchanges a particle with its antiparticle
+    on one side, and leaves each particle on the other side as it is.
+    """
+
+    def is_exchanged(pair: Pair) -> bool:
+        return anti(pair[0]) == pair[1]
+
+    def is_kept(pair: Pair) -> bool:
+        return all(anti(name) == name for name in pair)
+
+    return (
+        initial[0] == initial[1]
+        or final[0] == final[1]
+        or (is_exchanged(initial) and is_kept(final))
+        or (is_kept(initial) and is_exchanged(final))
+    )
+
+
 def _process_row(process: Process, pair: int, first_diagram: int) -> tuple[object, ...]:
     initial, final = process.initial, process.final
     particles = [PARTICLES[name] for name in initial + final]
@@ -113,7 +135,7 @@ def _process_row(process: Process, pair: int, first_diagram: int) -> tuple[objec
         pair,
         *(particle.number for particle in particles),
         STRUCTURES.index("".join("SFV"[particle.spin] for particle in particles)),
-        final[0] == final[1] or initial[0] == initial[1],
+        is_even(initial, final),
         PARTICLES[final[massless[0]]].number if any(massless) else -1,
         *starts,
         multiplicity(initial) / (2 if final[0] == final[1] else 1),

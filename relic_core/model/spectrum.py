@@ -1,6 +1,6 @@
 """The masses and mixings from which every rate follows."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -110,20 +110,21 @@ class Spectrum:
     fitted_mixings: FittedMixings | None = None
 
     def __post_init__(self) -> None:
-        # Results compute their curves on demand, so the arrays behind them must not change.
-        for array in _arrays_of(self):
-            if type(array) is np.ndarray:
-                array.setflags(write=False)
+        _make_read_only(_arrays_of(self))
 
     def replace(self, **changes: Any) -> "Spectrum":
         """A copy with some attributes changed, and none recomputed.
 
         Raises TypeError for a name that is not an attribute.
         """
-        values = vars(self) | changes  # in the order of the fields
-        if len(values) > len(vars(self)):
-            raise TypeError(f"a Spectrum has no {', '.join(changes.keys() - vars(self).keys())}")
-        return type(self)(*values.values())
+        values = vars(self)
+        if not changes.keys() <= values.keys():
+            raise TypeError(f"a Spectrum has no {', '.join(changes.keys() - values.keys())}")
+        _make_read_only(changes.values())
+        # This is how `copy.copy` makes an object. The constructor would take five times as long.
+        copy = object.__new__(type(self))
+        vars(copy).update(values, **changes)
+        return copy
 
     @property
     def m_chi(self) -> float:
@@ -160,12 +161,11 @@ class Spectrum:
     @property
     def lightest_scalar_or_gluino(self) -> tuple[str, float]:
         """The name and mass of the lightest sparticle that is no neutralino or chargino."""
-        sfermions = self.sfermion_masses.ravel().tolist()
-        mass = min(sfermions)
+        place = int(self.sfermion_masses.argmin())  # each flavour has two
+        mass = self.sfermion_masses.item(place)
         if self.gluino_mass < mass:
             return "gluino", self.gluino_mass
-        flavour = sfermions.index(mass) // self.sfermion_masses.shape[1]
-        return LIGHTER_STATES[flavour], mass
+        return LIGHTER_STATES[place // 2], mass
 
     def to_dict(self) -> dict[str, Any]:
         """The masses, widths and composition as plain values, ready for JSON."""
@@ -213,6 +213,13 @@ class Spectrum:
 
 
 _arrays_of = attrgetter(*(f.name for f in fields(Spectrum) if f.type in (Floats, Complexes)))
+
+
+def _make_read_only(values: Iterable[object]) -> None:
+    """Results compute their curves on demand, so the arrays behind them must not change."""
+    for value in values:
+        if type(value) is np.ndarray:
+            value.setflags(write=False)
 
 
 def require_neutralino_lsp(spectrum: Spectrum) -> None:
