@@ -43,8 +43,8 @@ class _Species(NamedTuple):
 
     families: list[str]
     names: list[str]
-    numbers: list[int]
-    states: list[float]  # g_i, with the antiparticle counted in
+    numbers: Integers  # each one's `Particle.number`
+    states: Floats  # g_i, with the antiparticle counted in
     first: Integers  # the numbers of each pair
     second: Integers
     ceilings: Floats  # unitarity keeps each pair's p_eff W_eff below this times √s
@@ -64,9 +64,7 @@ def _species(effects: frozenset[str]) -> _Species:
     states = np.array([PARTICLES[name].states * len({name, anti(name)}) for name in names], float)
     i, j = np.triu_indices(len(names))
     ceilings = UNITARITY / 4 * states[i] * states[j] * (1 + (i != j))
-    return _Species(
-        families, names, numbers.tolist(), states.tolist(), numbers[i], numbers[j], ceilings
-    )
+    return _Species(families, names, numbers, states, numbers[i], numbers[j], ceilings)
 
 
 class AnnihilationRates:
@@ -76,41 +74,33 @@ class AnnihilationRates:
     pairs that count are those lighter than `pair_limit` times m_χ. Energies are in GeV.
     """
 
+    grows_smoothly = True
+
     def __init__(self, theory: Theory, rtol: float, pair_limit: float = FIRST_PAIR_LIMIT) -> None:
         self.theory, self.pair_limit = theory, pair_limit
         species = _species(theory.effects)
-        masses = [theory.masses.item(number) for number in species.numbers]
-        m_chi, physics = masses[0], theory.spectrum.physics
+        masses = theory.masses[species.numbers]
+        m_chi, physics = masses.item(0), theory.spectrum.physics
         heaviest, heaviest_pair = (pair_limit - 1) * m_chi, pair_limit * m_chi
         if physics.heaviest_partner:
             heaviest, heaviest_pair = physics.heaviest_partner * m_chi, math.inf
-        only_the_papers = not physics.has_loops
-        self._counted = [mass < heaviest for mass in masses]
-        self.masses = np.array([*itertools.compress(masses, self._counted)])
-        self.states = np.array([*itertools.compress(species.states, self._counted)])
+        (self._counted,) = (masses < heaviest).nonzero()  # as places in `species`
+        self.masses, self.states = masses[self._counted], species.states[self._counted]
 
         limits = _ANGULAR_SHARE * rtol, heaviest, heaviest_pair
-        self._parts = [
-            TableRates(_table(_FIRST_FAMILY, _FIRST_FAMILY, only_the_papers), theory, *limits)
-        ]
-        lightest = {_FIRST_FAMILY: m_chi}
-        for family, mass in zip(species.families, masses, strict=True):
-            if mass < lightest.get(family, heaviest):
-                lightest[family] = mass
-        if len(lightest) > 1:
+        table = _table(_FIRST_FAMILY, _FIRST_FAMILY, not physics.has_loops)
+        self._parts = [first := TableRates(table, theory, *limits)]
+        if species.families[self._counted[-1]] != _FIRST_FAMILY:
             matched = for_sparticles(theory)
-            for a, b in [*itertools.combinations_with_replacement(lightest, 2)][1:]:
-                if lightest[a] + lightest[b] < heaviest_pair and _table(a, b, False).processes:
-                    self._parts.append(TableRates(_table(a, b, False), matched, *limits))
+            for table in self._tables_with_partners(heaviest_pair):
+                self._parts.append(TableRates(table, matched, *limits))
+        self.has_partners = len(self._parts) > 1  # sfermions or the gluino
 
-        first, others = self._parts[0], self._parts[1:]
         arrays = _term_arrays(first)
-        if others:
+        if self.has_partners:
             arrays = tuple(map(np.concatenate, zip(*map(_term_arrays, self._parts), strict=True)))
         self.thresholds, self.onsets, self.poles, self.ceilings = arrays[:4]  # see `TableRates`
         self.is_smooth, self.is_lightest_pair = arrays[4:]
-        self.has_partners = bool(others)  # sfermions or the gluino
-        self.grows_smoothly = True
         # The rate into two virtual bosons rises to their threshold like the flank of a resonance.
         # Listing it as one makes the thermal average put nodes there.
         if first.has_virtual:
@@ -119,6 +109,16 @@ class AnnihilationRates:
                 vector = first.virtual[term]
                 flanks[term] = 2 * theory.masses[vector], 2 * theory.widths[vector]
             self.poles = np.concatenate((self.poles, flanks), axis=1)
+
+    def _tables_with_partners(self, heaviest_pair: float) -> list[Table]:
+        """Those with a sfermion or the gluino that have a pair below this mass, in GeV."""
+        families = _species(self.theory.effects).families
+        lightest: dict[str, float] = {}  # the mass in each family
+        for place, mass in zip(self._counted.tolist(), self.masses.tolist(), strict=True):
+            lightest[families[place]] = min(mass, lightest.get(families[place], mass))
+        pairs = [*itertools.combinations_with_replacement(lightest, 2)][1:]
+        tables = (_table(a, b, False) for a, b in pairs if lightest[a] + lightest[b] < heaviest_pair)
+        return [table for table in tables if table.processes]
 
     def __call__(self, terms: Integers, sqrt_s: Floats, thermal: bool = False) -> Floats:
         """The rate of terms[r] at the energies sqrt_s[r, :], at tree level."""
@@ -145,7 +145,8 @@ class AnnihilationRates:
     @property
     def species(self) -> list[str]:
         """The name that goes with each of `masses`."""
-        return list(itertools.compress(_species(self.theory.effects).names, self._counted))
+        names = _species(self.theory.effects).names
+        return [names[place] for place in self._counted.tolist()]
 
     # ---- The parts, for curves and breakdowns ----
 

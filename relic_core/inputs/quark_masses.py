@@ -22,7 +22,10 @@ from relic_core.support.arrays import Floats, Records
 
 
 class QuarkMasses(Protocol):
-    """Masses of all twelve flavours, in GeV, as are energies. Leptons keep their pole masses."""
+    """Masses of all twelve flavours, in GeV, as are energies. Leptons keep their pole masses.
+
+    Each call gives a new array, which the caller may change.
+    """
 
     def with_soft_terms(self, stop_mass: float) -> Floats:
         """The masses in the sparticles' mass matrices.
@@ -38,22 +41,17 @@ class QuarkMasses(Protocol):
         """[energy, flavour]: the masses in the rate for a pair of fermions with that energy."""
 
 
-def _read_only(masses: Floats) -> Floats:
-    masses.setflags(write=False)
-    return masses
-
-
 class FixedMasses:
     """One mass for each quark, everywhere. `QuarkMasses` describes the methods."""
 
     def __init__(self, masses: tuple[float, ...]) -> None:
-        self._masses = _read_only(np.array(masses))
+        self._masses = np.array(masses)
 
     def with_soft_terms(self, stop_mass: float) -> Floats:
-        return self._masses
+        return self._masses.copy()
 
     def in_loops(self, energy: float) -> Floats:
-        return self._masses
+        return self._masses.copy()
 
     def in_rates(self, energies: tuple[float, ...]) -> Floats:
         return self._masses[None].repeat(len(energies), axis=0)
@@ -114,7 +112,7 @@ class RunningMasses:
     def _at(self, scale: float) -> Floats:
         masses = self.pole.copy()
         masses[UP:] = self.qcd.running_masses(scale)
-        return _read_only(masses)  # as the fixed masses are, so that one kernel takes both
+        return masses
 
     def in_rates(self, energies: tuple[float, ...]) -> Floats:
         qcd, masses = self.qcd, np.empty((len(energies), len(FLAVOURS)))
@@ -130,4 +128,4 @@ def running_quark_masses(
     """The running masses for these pole masses, m_b(m_b), α_s(m_Z) and m_Z, in GeV."""
     quoted = {FLAVOURS.index(name): (mass, at) for name, mass, at in LIGHT_QUARK_MASSES}
     qcd = Qcd(alpha_s, m_z, pole[TOP], quoted | {BOTTOM: (m_b, m_b)})
-    return RunningMasses(_read_only(np.array(pole)), qcd, scale)
+    return RunningMasses(np.array(pole), qcd, scale)

@@ -46,7 +46,7 @@ def superpartner_masses(spectrum: Spectrum) -> Floats:
     """
     if not spectrum.physics.has_loops:
         return spectrum.yukawa_masses
-    masses = np.array(spectrum.physics.quark_masses.in_loops(2 * spectrum.m_chi))
+    masses = spectrum.physics.quark_masses.in_loops(2 * spectrum.m_chi)
     masses[BOTTOM] /= 1 + spectrum.delta_b
     return masses
 

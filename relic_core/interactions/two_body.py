@@ -102,7 +102,7 @@ class TwoBodyTable(NamedTuple):
     couplings: CouplingTable
 
     def widths(
-        self, masses: Floats, couplings: Complexes, at_higgs_masses: Floats = _USUAL_MASSES
+        self, masses: Floats, couplings: Complexes, at_higgs_masses: Floats | None = None
     ) -> Floats:
         """The width of each decay.
 
@@ -113,7 +113,8 @@ class TwoBodyTable(NamedTuple):
                 each gives to quarks and leptons. The Yukawa couplings are rescaled to them.
         """
         widths = np.empty(len(self.rows))
-        _fill_widths(self.rows, masses, couplings, at_higgs_masses, widths)
+        own = _USUAL_MASSES if at_higgs_masses is None else at_higgs_masses
+        _fill_widths(self.rows, masses, couplings, own, widths)
         return widths
 
 

@@ -4,7 +4,6 @@ A Higgs width is the sum of all open two-body decays. In modern physics, QCD cor
 through the quark masses, which each boson takes at its own mass, and h → gg. Widths are in GeV.
 """
 
-import itertools
 import math
 from typing import Literal, NamedTuple
 
@@ -18,14 +17,14 @@ from relic_core.interactions.sfermion_matching import matched_sfermions
 from relic_core.interactions.two_body import Decay, TwoBodyTable, decays_of, table_of
 from relic_core.model.higgs_gluons import higgs_gluon_coupling
 from relic_core.model.spectrum import Spectrum
-from relic_core.support.arrays import Complexes, Floats
+from relic_core.support.arrays import Complexes, Floats, Integers
 
 DECAYING = ("h", "H", "A", "H+")
 
 
 class _HiggsTable(NamedTuple):
     table: TwoBodyTable
-    parents: list[slice]  # the rows of each of DECAYING
+    firsts: Integers  # the first row of each of DECAYING
     rows: dict[Decay, int]
 
 
@@ -38,9 +37,8 @@ def _higgs_table(into: Literal["sfermions", "others"]) -> _HiggsTable:
         for decay in decays_of(parent)
         if (decay[1] in sfermions) == (into == "sfermions")
     )
-    edges = np.flatnonzero(np.diff(table.rows["parent"], prepend=-1, append=-1)).tolist()
-    parents = [slice(start, end) for start, end in itertools.pairwise(edges)]
-    return _HiggsTable(table, parents, {decay: row for row, decay in enumerate(table.decays)})
+    firsts = np.flatnonzero(np.diff(table.rows["parent"], prepend=-1))
+    return _HiggsTable(table, firsts, {decay: row for row, decay in enumerate(table.decays)})
 
 
 def _partial_widths(
@@ -50,9 +48,8 @@ def _partial_widths(
     physics, sm = spectrum.physics, spectrum.physics.sm
     usual = _higgs_table("others")
     couplings = usual.table.couplings.values(inputs)
-    widths = usual.table.widths(
-        masses, couplings, physics.quark_masses.in_rates(spectrum.higgs_masses)
-    )
+    running = physics.quark_masses.in_rates(spectrum.higgs_masses) if physics.has_loops else None
+    widths = usual.table.widths(masses, couplings, running)
     for parent, mass in (("h", spectrum.m_h), ("H", spectrum.m_H)) if off_shell else ():
         for a, b, m_v, width_v in ("W+", "W-", sm.m_w, sm.width_w), ("Z", "Z", sm.m_z, sm.width_z):
             if mass < on_shell_above(m_v, width_v):
@@ -61,8 +58,8 @@ def _partial_widths(
                 rate = abs(couplings[left]) ** 2 * off_shell_scalar_rate(mass, m_v, width_v)
                 widths[row] = factor * rate / (8 * math.pi * mass**2)
 
-    lightest_sfermion = min(spectrum.sfermion_masses.ravel().tolist())
-    if max(spectrum.m_H, spectrum.m_a, spectrum.m_hpm) <= 2 * lightest_sfermion:
+    sfermions = spectrum.sfermion_masses
+    if max(spectrum.m_H, spectrum.m_a, spectrum.m_hpm) <= 2 * sfermions.item(sfermions.argmin()):
         return [(usual, widths)]
     if physics.has_loops:  # which move the sfermions' masses off the tree level
         inputs = with_mismatch(inputs, matched_sfermions(spectrum).left_right)
@@ -84,13 +81,11 @@ def higgs_widths(
     """
     if len(spectrum.higgs_widths) == len(DECAYING):
         return dict(spectrum.higgs_widths)
-    totals = {"h": _width_into_gluons(spectrum), "H": 0.0, "A": 0.0, "H+": 0.0}
+    totals = np.zeros(len(DECAYING))
+    totals[0] = _width_into_gluons(spectrum)
     for table, widths in _partial_widths(spectrum, masses, inputs, off_shell):
-        listed = widths.tolist()
-        for name, rows in zip(DECAYING, table.parents, strict=True):
-            totals[name] += sum(listed[rows])
-    totals.update(spectrum.higgs_widths)
-    return totals
+        totals += np.add.reduceat(widths, table.firsts)
+    return {**dict(zip(DECAYING, totals.tolist(), strict=True)), **spectrum.higgs_widths}
 
 
 def higgs_decays(
