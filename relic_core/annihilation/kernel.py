@@ -187,9 +187,11 @@ def add_rates(
                 integral, start = spread(0.0), spread(-1.0)
                 while smallest(start) < 1:
                     end = _graded_end(process, lines, kin, start) if is_graded else spread(1.0)
-                    for node in range(first_node, order):
-                        cos = angles.node_in(start, end, angles.NODES[order, node])
-                        for widening in range(1, passes + 1):
+                    # The angles must be the innermost loop. The compiler would move the spinors
+                    # of every structure out of any loop inside it, and so always compute them all.
+                    for widening in range(1, passes + 1):
+                        for node in range(first_node, order):
+                            cos = angles.node_in(start, end, angles.NODES[order, node])
                             sums = s_sums + t_and_u_sums(process, lines, kin, cos, 1.0 * widening)
                             squared = _squared(process.structure, with_scalars, kin, cos, sums)
                             weight = angles.WEIGHTS[order, node] * mirrors
