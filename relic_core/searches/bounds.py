@@ -146,7 +146,7 @@ _ALEPH_1992 = "the invisible Z width: ALEPH, Phys. Rep. 216 (1992) 253"
 _LEP_SLEPTONS = "DELPHI, Eur. Phys. J. C31 (2003) 421; the Z width"
 _LEP_CHARGINOS = "LEP combined, notes LEPSUSYWG/01-03.1 and 02-04.1"
 _SLEPTON_IN_Z_WIDTH = 40.0  # whatever its decay
-_ELECTRON_AND_MUON = [FLAVOURS.index("e"), FLAVOURS.index("mu")]
+_ELECTRON, _MUON = FLAVOURS.index("e"), FLAVOURS.index("mu")
 _MONOJETS = "LHC monojets: Dreiner, Krämer and Tattersall, EPL 99 (2012) 61001"
 
 
@@ -201,7 +201,8 @@ def _lep_chargino_limit(spectrum: Spectrum) -> float:
 
 def _lep_slepton_limit(spectrum: Spectrum) -> float:
     """The leptons from a slepton's decay are seen only if the gap to the neutralino is wide."""
-    gap = min(spectrum.sfermion_masses[_ELECTRON_AND_MUON, 0].tolist()) - spectrum.m_chi
+    mass = spectrum.sfermion_masses.item
+    gap = min(mass(_ELECTRON, 0), mass(_MUON, 0)) - spectrum.m_chi
     return 94.0 if gap > 10.0 else 88.0 if gap > 5.0 else _SLEPTON_IN_Z_WIDTH
 
 

@@ -6,11 +6,13 @@ the neutralino. Inside it a model is excluded if it is like the simplified one, 
 ratios and lifetimes, and otherwise in tension. Masses are in GeV.
 """
 
-from collections.abc import Callable, Collection
+import functools
+from collections.abc import Callable
 from typing import NamedTuple
 
+from relic_core.decays.products import Products
 from relic_core.model.names import pretty
-from relic_core.searches.limit_tables import LimitCurve, Limits
+from relic_core.searches.limit_tables import LimitCurve, Limits, MassLimit
 from relic_core.searches.verdicts import Search, Status, worst
 from relic_core.signals.compute import Signals
 
@@ -40,20 +42,20 @@ class Candidate(NamedTuple):
 
 
 class Collider:
-    """One model as the LHC would see it. A particle's decays are computed only when asked for."""
+    """One model as the LHC would see it. A particle's decays are computed only when asked for.
+
+    Attributes:
+        wino_share: the wino fraction of the lighter chargino.
+    """
 
     def __init__(self, signals: Signals, tables: Limits) -> None:
         self.signals, self.spectrum, self.tables = signals, signals.result.spectrum, tables
-
-    @property
-    def wino_share(self) -> float:
-        """The wino fraction of the lighter chargino."""
         u, v = self.spectrum.chargino_u.item(0, 0), self.spectrum.chargino_v.item(0, 0)
-        return (abs(u) ** 2 + abs(v) ** 2) / 2
+        self.wino_share, self._m_chi = (abs(u) ** 2 + abs(v) ** 2) / 2, self.spectrum.m_chi
 
     def candidate(self, search: str, quantity: str, mass: float) -> Candidate:
         """A particle of this mass, with its gap to the neutralino."""
-        return Candidate(search, quantity, mass, mass - self.spectrum.m_chi)
+        return Candidate(search, quantity, mass, mass - self._m_chi)
 
     def nanoseconds(self, particle: str) -> float:
         """The lifetime of a particle, named as in `Spectrum.masses`."""
@@ -61,22 +63,15 @@ class Collider:
             return 1e9 * self.signals.chargino_lifetime
         return 1e9 * self.signals.decays[particle].lifetime
 
-    def branching(self, particle: str, others: Collection[str]) -> float:
+    def branching(self, particle: str, others: tuple[str, ...]) -> float:
         """The branching ratio into the lightest neutralino and only particles named in `others`.
 
         A name there has no charge or bar, and stands for the antiparticle too.
         """
-        return sum(
-            channel.branching
-            for channel in self.signals.decays[particle].channels
-            if "n1" in channel.products
-            and all(
-                name == "n1" or name.removesuffix("_bar").rstrip("+-") in others
-                for name in channel.products
-            )
-        )
+        ratios = self.signals.decays[particle].branching_ratios()
+        return sum([ratio for products, ratio in ratios.items() if _is_into(products, others)])
 
-    def other_decays(self, particle: str, others: Collection[str], assumed: float = 1.0) -> str:
+    def other_decays(self, particle: str, others: tuple[str, ...], assumed: float = 1.0) -> str:
         """How the decay differs from a prompt one into the neutralino and `others`; or "".
 
         `assumed` is that decay's branching ratio in the simplified model.
@@ -120,36 +115,42 @@ class Collider:
             note = f"It is within {_EDGE:.0%} of the contour, which is our error."
         return candidate.check("tension" if note else "excluded", limit, curve.source, note)
 
-    def against_points(self, particle: str, candidate: Candidate, lightest: float) -> list[Search]:
-        """The checks from the LHC's table of single points, with the strongest limit first.
-
-        `candidate` is the heaviest of the states that a limit takes as degenerate.
-        """
-        m_chi, checks = self.spectrum.m_chi, []
-        for row in sorted(self.tables.lhc.get(particle, ()), key=lambda row: -row.mass):
-            if lightest >= row.mass:
-                checks.append(candidate.check("allowed", row.mass, row.source))
-            elif candidate.mass >= row.mass:
-                note = "The limit assumes that all eight are degenerate."
-                checks.append(candidate.check("untested", None, row.source, note))
-            elif m_chi >= row.max_neutralino or lightest - m_chi < row.min_gap:
-                note = "The limit needs a lighter neutralino, or a wider mass gap."
-                checks.append(candidate.check("untested", None, row.source, note))
-            elif row.status == "excluded":
-                checks.append(candidate.check("excluded", row.mass, row.source))
-            else:
-                note = "The limit assumes a simplified spectrum and its decays."
-                checks.append(candidate.check("tension", row.mass, row.source, note))
-        return checks
-
     def with_points(
         self, particle: str, contour: Search, candidate: Candidate, lightest: float | None = None
     ) -> Search:
-        """The worst of a contour's check and the points'. A user's points replace the contour."""
-        points = self.against_points(particle, candidate, lightest or candidate.mass)
+        """The worst of a contour's check and those from the LHC's table of single points.
+
+        A user's points replace the contour. `candidate` is the heaviest of the states that a limit
+        takes as degenerate.
+        """
+        rows, lightest = self.tables.lhc.get(particle, ()), lightest or candidate.mass
         if particle in self.tables.own_lhc:
-            return worst(points)
-        return worst([contour, *(check for check in points if not check.passed)])
+            return worst(self._against_point(row, candidate, lightest) for row in rows)
+        points = [self._against_point(r, candidate, lightest) for r in rows if lightest < r.mass]
+        failed = [check for check in points if not check.passed]
+        return worst([contour, *failed]) if failed else contour
+
+    def _against_point(self, row: MassLimit, candidate: Candidate, lightest: float) -> Search:
+        if lightest >= row.mass:
+            return candidate.check("allowed", row.mass, row.source)
+        if candidate.mass >= row.mass:
+            note = "The limit assumes that all eight are degenerate."
+            return candidate.check("untested", None, row.source, note)
+        if self._m_chi >= row.max_neutralino or lightest - self._m_chi < row.min_gap:
+            note = "The limit needs a lighter neutralino, or a wider mass gap."
+            return candidate.check("untested", None, row.source, note)
+        if row.status == "excluded":
+            return candidate.check("excluded", row.mass, row.source)
+        note = "The limit assumes a simplified spectrum and its decays."
+        return candidate.check("tension", row.mass, row.source, note)
+
+
+@functools.lru_cache(maxsize=4096)  # a spectrum file can name any products
+def _is_into(products: Products, others: tuple[str, ...]) -> bool:
+    """Whether these are the lightest neutralino, and otherwise only `others` of any charge."""
+    return "n1" in products and all(
+        name == "n1" or name.removesuffix("_bar").rstrip("+-") in others for name in products
+    )
 
 
 def blind(candidate: Candidate, curve: LimitCurve, why: str) -> Search:

@@ -69,13 +69,14 @@ class LimitCurve:
 
     def at(self, x: float) -> float | None:
         """The limit at `x`, along straight lines on log-log axes; None outside the table."""
-        if not self.x[0] <= x <= self.x[-1]:
+        xs, ys = self.x, self.y
+        if not xs[0] <= x <= xs[-1]:
             return None
-        above = bisect.bisect_left(self.x, x)
-        if self.x[above] == x:
-            return self.y[above]
-        (x0, x1), (y0, y1) = self.x[above - 1 : above + 1], self.y[above - 1 : above + 1]
-        return y0 * (y1 / y0) ** (math.log(x / x0) / math.log(x1 / x0))
+        above = bisect.bisect_left(xs, x)
+        if xs[above] == x:
+            return ys[above]
+        x0, y0 = xs[above - 1], ys[above - 1]
+        return y0 * (ys[above] / y0) ** (math.log(x / x0) / math.log(xs[above] / x0))
 
     def nearest(self, x: float) -> float:
         """The limit at `x`, or outside the table that at its nearer end."""
@@ -139,7 +140,7 @@ class Limits:
     """Every table and measurement that the searches need, with the user's `replacements` by name.
 
     Attributes:
-        lhc: the rows of the LHC's table, by particle.
+        lhc: the rows of the LHC's table, by particle, with the strongest limit first.
         own_lhc: the particles for which the user gave rows. Their contours do not apply.
         measurements: by the name of their check.
         bounds: today's constraints, by name.
@@ -187,6 +188,12 @@ class Limits:
     def curve(self, name: str) -> LimitCurve:
         """The user's curve of this name, or else ours."""
         return self._curves.get(name) or _shipped_curve(name)
+
+
+@functools.cache
+def shipped_limits() -> Limits:
+    """Those without any replacement."""
+    return Limits()
 
 
 def _with_limit(bound: Bound, given: object) -> Bound:
@@ -251,4 +258,4 @@ def _read_lhc(file: Source) -> dict[str, list[MassLimit]]:
             source or table.source,
         )
         limits.setdefault(particle, []).append(limit)
-    return limits
+    return {particle: sorted(rows, key=lambda row: -row.mass) for particle, rows in limits.items()}

@@ -10,12 +10,20 @@ from relic_core.searches.colliders import Collider
 from relic_core.searches.dark_matter import Band
 from relic_core.searches.halos import DEFAULT_HALO, Halo, checked_halo
 from relic_core.searches.heavy_higgs import heavy_higgs
-from relic_core.searches.limit_tables import LimitCurve, Limits, Replacement, limit_curve
+from relic_core.searches.limit_tables import (
+    LimitCurve,
+    Limits,
+    Replacement,
+    limit_curve,
+    shipped_limits,
+)
 from relic_core.searches.names import SEARCHES
 from relic_core.searches.verdicts import Search, Searches
 from relic_core.signals.compute import Signals, compute_signals
 
 __all__ = ["SEARCHES", "LimitCurve", "Search", "Searches", "check_searches", "limit_curve"]
+
+_BANDS = get_args(Band)
 
 
 def check_searches(
@@ -55,9 +63,9 @@ def check_searches(
     Example:
         print(check_searches(relic_density(model)).verdict)
     """
-    tables, halo = Limits(limits), checked_halo(halo)
-    if band not in get_args(Band):
-        raise ValueError(f"band must be {' or '.join(map(repr, get_args(Band)))}, not {band!r:.40}")
+    tables, halo = shipped_limits() if limits is None else Limits(limits), checked_halo(halo)
+    if band not in _BANDS:
+        raise ValueError(f"band must be {' or '.join(map(repr, _BANDS))}, not {band!r:.40}")
     signals = result if isinstance(result, Signals) else compute_signals(result)
     result, lhc = signals.result, Collider(signals, tables)
     return Searches(

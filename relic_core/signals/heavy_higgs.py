@@ -65,13 +65,13 @@ def tau_pairs(theory: Theory, boson: str) -> TauPairs:
     to_taus = couplings[2] ** 2 * mass / (8 * math.pi)
     branching = to_taus / max(spectrum.higgs_widths[boson], to_taus)
 
-    ratios = [(mass / (2 * sm.fermion_masses[quark])) ** 2 for quark in (TOP, BOTTOM)]
-    standard = sum(quark_loop(ratio, is_scalar=True) for ratio in ratios)
-    loops = top * quark_loop(ratios[0], is_scalar) + bottom * quark_loop(ratios[1], is_scalar)
+    t, b = (mass / (2 * sm.fermion_masses[TOP])) ** 2, (mass / (2 * sm.fermion_masses[BOTTOM])) ** 2
+    standard = quark_loop(t, is_scalar=True), quark_loop(b, is_scalar=True)
+    own = standard if is_scalar else (quark_loop(t, is_scalar), quark_loop(b, is_scalar))
+    loops = (top * own[0] + bottom * own[1]) / (standard[0] + standard[1])
     gluons, b_quarks = _standard_cross_sections(mass)
     return TauPairs(
-        float(gluons * abs(loops / standard) ** 2 * branching),
-        float(b_quarks * bottom**2 * branching),
+        float(gluons * abs(loops) ** 2 * branching), float(b_quarks * bottom**2 * branching)
     )
 
 

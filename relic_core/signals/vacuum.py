@@ -149,9 +149,11 @@ def _danger(
         length += phi[i] ** 2
         quadratic += x[i] ** 2
     for i in range(4):
+        pull = 0.0
         for j in range(4):
-            cubic += 4 * vevs[i] * phi[i] * quartic[i, j] * phi[j] ** 2
-            fourth += phi[i] ** 2 * quartic[i, j] * phi[j] ** 2
+            pull += quartic[i, j] * phi[j] ** 2
+        cubic += 4 * vevs[i] * phi[i] * pull
+        fourth += phi[i] ** 2 * pull
     cubic += (trilinear[0] * phi[0] + trilinear[1] * phi[1]) * phi[_LEFT] * phi[_RIGHT]
     # δ = 8λm²/A² does not depend on the field's normalisation. The minimum is deeper if δ < 2.
     delta = 8 * fourth * quadratic / (cubic**2 + 1e-300)
