@@ -138,7 +138,8 @@ class Outcomes(NamedTuple):
     """The outcomes of some pairs. Pairs of the same charge have the same ones."""
 
     table: tables.Table
-    finals: dict[int, list[Pair]]  # the final state of each outcome, by the charge in units of e
+    finals: dict[int, list[Pair]]  # the final states, by the charge in units of e
+    places: dict[int, Integers]  # likewise, the place of each outcome's final state among those
     particles: Integers  # [pair, outcome, 2]: the numbers of those two particles, and then −1
     rows: Integers  # for `_amplitudes`
 
@@ -154,22 +155,26 @@ def outcomes_of(pairs: tuple[Pair, ...], among: tuple[Pair, ...]) -> Outcomes:
     structures = zip(table.processes, table.process_rows["structure"].tolist(), strict=True)
     sizes = {p.final: _HELICITIES[s] for p, s in structures if p.initial in pairs}
     finals: dict[int, list[Pair]] = {charge(pair): [] for pair in pairs}
-    first = {}
+    first, places = {}, {q: list[int]() for q in finals}
     for final in sorted(sizes, key=lambda final: [*map(ORDINARY.index, final)]):
-        first[final] = len(finals[charge(final)])
-        finals[charge(final)] += [final] * sizes[final]
+        q = charge(final)
+        first[final] = len(places[q])
+        places[q] += [len(finals[q])] * sizes[final]
+        finals[q].append(final)
 
-    most = max(map(len, finals.values()))
+    most = max(map(len, places.values()))
     particles = np.full((len(pairs), most, 2), -1)
-    for own, pair in zip(particles, pairs, strict=True):
-        numbers = [[PARTICLES[name].number for name in final] for final in finals[charge(pair)]]
+    for own, q in zip(particles, map(charge, pairs), strict=True):
+        numbers = [[PARTICLES[name].number for name in finals[q][place]] for place in places[q]]
         own[: len(numbers)] = numbers
     rows = [
         (number, pairs.index(p.initial) * most + first[p.final], multiplicity(p.initial))
         for number, p in enumerate(table.processes)
         if p.initial in pairs
     ]
-    return Outcomes(table, finals, particles, np.array(rows))
+    return Outcomes(
+        table, finals, {q: np.array(own) for q, own in places.items()}, particles, np.array(rows)
+    )
 
 
 def threshold_amplitudes(theory: Theory, outcomes: Outcomes) -> Floats:

@@ -3,6 +3,7 @@
 It takes only the particles that the energies in question need, and computes them when asked.
 """
 
+import itertools
 from collections import defaultdict
 from functools import cached_property
 
@@ -14,6 +15,8 @@ from relic_core.long_range.pairs import Pair, pair_states
 from relic_core.long_range.potentials import FAR_PAIRS, sectors_of
 from relic_core.long_range.terms import SommerfeldTerms
 from relic_core.support.arrays import Floats
+
+_NUMBERS = {name: PARTICLES[name].number for name in ELECTROWEAKINOS}
 
 
 class SommerfeldEffect:
@@ -30,9 +33,10 @@ class SommerfeldEffect:
         self._limit, masses = (pair_limit - 2) * self.mass, theory.masses.tolist()
         self._excess = {  # each particle's mass above m_χ
             name: max(excess, 0.0)
-            for name in ELECTROWEAKINOS
-            if (excess := masses[PARTICLES[name].number] - self.mass) < self._limit
+            for name, number in _NUMBERS.items()
+            if (excess := masses[number] - self.mass) < self._limit
         }
+        self._particles_up_to: dict[float, tuple[str, ...]] = {}
         self._terms: dict[tuple[str, ...], SommerfeldTerms] = {}
 
     @property
@@ -75,7 +79,7 @@ class SommerfeldEffect:
         """The same for χ₁⁰χ₁⁰ alone."""
         if self.is_below(self._rtol / 2, 0.0):
             return {}
-        return self.terms(0.0).curves_of(("n1", "n1"), energies)
+        return self.terms(0.0).curves_of_lightest_pair(energies)
 
     @cached_property
     def _lone_strength(self) -> float:
@@ -84,8 +88,13 @@ class SommerfeldEffect:
 
     def _particles(self, highest: float) -> tuple[str, ...]:
         """The particles of the pairs up to this energy, and of heavier pairs that those feel."""
-        excesses = set(self._excess.values())
-        for threshold in sorted({a + b for a in excesses for b in excesses}):
-            if threshold < highest + FAR_PAIRS * self.mass:
-                highest = max(highest, threshold)
-        return tuple(name for name, excess in self._excess.items() if excess <= highest)
+        if highest not in self._particles_up_to:
+            reached, feels = highest, FAR_PAIRS * self.mass
+            excesses = itertools.combinations_with_replacement(set(self._excess.values()), 2)
+            for threshold in sorted([a + b for a, b in excesses]):
+                if threshold >= reached + feels:
+                    break
+                reached = max(reached, threshold)
+            names = [name for name, excess in self._excess.items() if excess <= reached]
+            self._particles_up_to[highest] = tuple(names)
+        return self._particles_up_to[highest]

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relic_core.compiled.kernels import kernel, subroutine
-from relic_core.long_range.contact import Contacts, annihilation_matrices, part_factors
+from relic_core.long_range.contact import Contacts, annihilation_matrices
 from relic_core.long_range.fading import fade_out
 from relic_core.long_range.potentials import Sectors, potential_at, range_of, stretch
 from relic_core.long_range.schroedinger import waves_at_origin
@@ -28,7 +28,7 @@ _SLOW, FAST = 1.0, 2.0
 
 
 class Solution(NamedTuple):
-    """One sector at some energies, which are the first axis."""
+    """Sectors at some energies, which are the first axis. A smaller sector is padded with zeros."""
 
     changes: Floats  # [energy, incoming state]: what it adds to p_eff W_eff
     # Tr(w G), where G is the Green function at the origin. It is analytic between thresholds, and
@@ -39,7 +39,7 @@ class Solution(NamedTuple):
 
 
 @kernel
-def sector_shells(sectors: Sectors, sector: int, fineness: float, ripple: float) -> Shells:
+def _sector_shells(sectors: Sectors, sector: int, fineness: float, ripple: float) -> Shells:
     """A sector's potential in shells, whose widths `step_edges` sets from the last two numbers."""
     first, end = sectors.starts[sector], sectors.starts[sector + 1]
     coulomb = np.empty(end - first)
@@ -56,66 +56,97 @@ def multiplicity(sectors: Sectors, sector: int) -> float:
     return 4.0 if sectors.states[sectors.starts[sector]].charge else 2.0
 
 
+@subroutine
+def _flux(sectors: Sectors, state: int, kinetic: float) -> float:
+    """The momentum of a pair with this kinetic energy, faded out where it is too fast."""
+    m1, m2 = sectors.masses[state, 0], sectors.masses[state, 1]
+    sqrt_s = kinetic + m1 + m2
+    squared = kinetic * (kinetic + 2 * m1) * (kinetic + 2 * m2) * (sqrt_s + m1 + m2)
+    return math.sqrt(squared) / (2 * sqrt_s) * fade_out(kinetic / sectors.mass, _SLOW, FAST)
+
+
 @kernel
-def sector_waves(
+def solve_sectors(
     sectors: Sectors,
     contacts: Contacts,
-    sector: int,
-    shells: Shells,
+    fineness: Floats,
+    ripple: float,
     limit: float,
+    owners: Integers,
     energies: Floats,
-) -> Solution:
-    """Solve the Schrödinger equation of a sector at these energies."""
-    first, size, mass = sectors.starts[sector], len(shells.thresholds), sectors.mass
-    w = annihilation_matrices(sectors, contacts, sector, 2 * mass + energies)
-    absorption = w * (1 / (8 * math.pi * mass * (2 * sectors.states[first].spin + 1)))
-    waves, green = waves_at_origin(shells, energies, absorption)
-    changes, fluxes = np.zeros((len(energies), size)), np.zeros((len(energies), size))
-    traces, count = np.zeros(len(energies), np.complex128), multiplicity(sectors, sector)
-    for i, energy in enumerate(energies):
-        for c in range(size):
-            for a in range(size):
-                traces[i] += count * w[i, c, a] * green[i, c, a]
-            kinetic = energy - shells.thresholds[c]
-            if kinetic <= 0 or shells.thresholds[c] >= limit:
-                continue
-            m1, m2 = sectors.masses[first + c, 0], sectors.masses[first + c, 1]
-            sqrt_s = kinetic + m1 + m2
-            squared = kinetic * (kinetic + 2 * m1) * (kinetic + 2 * m2) * (sqrt_s + m1 + m2)
-            momentum = math.sqrt(squared) / (2 * sqrt_s)
-            fluxes[i, c], rate = count * momentum * fade_out(kinetic / mass, _SLOW, FAST), 0.0
-            for a in range(size):
-                one = waves[i, a, c]
-                for b in range(size):
-                    other = waves[i, b, c]
-                    rate += w[i, a, b] * (one.real * other.real + one.imag * other.imag)
-            changes[i, c] = fluxes[i, c] * (rate - w[i, c, c])
-    return Solution(changes, traces, fluxes, waves)
+) -> tuple[Floats, Complexes, Floats, Complexes]:
+    """Solve the Schrödinger equation of sector owners[i] at energies[i], for a `Solution`.
 
-
-def changes_by_final_state(
-    sectors: Sectors,
-    contacts: Contacts,
-    sector: int,
-    solution: Solution,
-    energies: Floats,
-    firsts: Integers,
-) -> Floats:
-    """The change as [incoming state, final state, energy].
-
-    `firsts` is where each final state's helicities begin, on the last axis of the amplitudes.
+    `fineness`, which is by sector, and `ripple` are those of `shells.step_edges`.
     """
-    (_, _, fluxes, waves), parts = solution, contacts.parts[sector]
-    amplitudes = contacts.amplitudes[sectors.starts[sector] : sectors.starts[sector + 1], :parts]
-    size, count = len(amplitudes), len(energies)
-    # ψ_c* ψ_c with the forces, less that without: [energy, incoming state c, state, state].
-    unit, waves = np.eye(size), waves.swapaxes(1, 2)
-    densities = (waves.conj()[..., None] * waves[:, :, None]).real - unit[:, None] * unit[..., None]
-    densities *= fluxes[..., None, None]
-    # M*M as [state, state, part, part, final state].
-    products = amplitudes.conj()[:, None, :, None] * amplitudes[None, :, None]
-    products = np.add.reduceat(products, firsts, axis=-1).reshape(size * size, -1)
-    traces = (densities.reshape(-1, size * size) @ products).reshape(count, size, parts**2, -1)
-    factors = part_factors(contacts, sector, 2 * sectors.mass + energies)
-    weights = (factors.conj()[:, :, None] * factors[:, None]).reshape(count, -1)
-    return np.einsum("ecpf,ep->cfe", traces, weights).real
+    count, mass, starts, largest = len(energies), sectors.mass, sectors.starts, 0
+    for sector in owners:
+        largest = max(largest, starts[sector + 1] - starts[sector])
+    changes, fluxes = np.zeros((count, largest)), np.zeros((count, largest))
+    traces = np.zeros(count, np.complex128)
+    at_origin = np.zeros((count, largest, largest), np.complex128)
+    places, own = np.empty(count, np.int64), np.empty(count)
+    for sector in range(len(starts) - 1):
+        found, first, size = 0, starts[sector], starts[sector + 1] - starts[sector]
+        for i in range(count):
+            if owners[i] == sector:
+                places[found], own[found], found = i, energies[i], found + 1
+        if not found:
+            continue
+        shells = _sector_shells(sectors, sector, fineness[sector], ripple)
+        w = annihilation_matrices(sectors, contacts, sector, 2 * mass + own[:found])
+        absorption = w * (1 / (8 * math.pi * mass * (2 * sectors.states[first].spin + 1)))
+        waves, green = waves_at_origin(shells, own[:found], absorption)
+        orders = multiplicity(sectors, sector)
+        for e, i in enumerate(places[:found]):
+            for c, threshold in enumerate(shells.thresholds):
+                for a in range(size):
+                    traces[i] += orders * w[e, c, a] * green[e, c, a]
+                    at_origin[i, a, c] = waves[e, a, c]
+                if energies[i] <= threshold or threshold >= limit:
+                    continue
+                fluxes[i, c], rate = (
+                    orders * _flux(sectors, first + c, energies[i] - threshold),
+                    0.0,
+                )
+                for a in range(size):
+                    one = waves[e, a, c]
+                    for b in range(size):
+                        other = waves[e, b, c]
+                        rate += w[e, a, b] * (one.real * other.real + one.imag * other.imag)
+                changes[i, c] = fluxes[i, c] * (rate - w[e, c, c])
+    return changes, traces, fluxes, at_origin
+
+
+@kernel
+def add_by_final_state(
+    amplitudes: Complexes,
+    factors: Complexes,
+    fluxes: Floats,
+    at_origin: Complexes,
+    finals: Integers,
+    changes: Floats,
+) -> None:
+    """Add one sector's `Solution` to changes[incoming state, final state, energy].
+
+    `amplitudes` are those of its states in `Contacts`, and `factors` their `part_factors`. `finals`
+    has the final state of each outcome. Only the real part of w counts, so the real and the
+    imaginary part of ψ annihilate without interfering.
+    """
+    for e in range(len(fluxes)):
+        for c, flux in enumerate(fluxes[e]):
+            for outcome in range(len(finals) if flux else 0):
+                of_real = of_imag = free = 0j
+                for a, psi in enumerate(at_origin[e, :, c]):
+                    whole = 0j
+                    for part, factor in enumerate(factors[e]):
+                        whole += factor * amplitudes[a, part, outcome]
+                    of_real, of_imag = of_real + psi.real * whole, of_imag + psi.imag * whole
+                    free = whole if a == c else free
+                change = _squared(of_real) + _squared(of_imag) - _squared(free)
+                changes[c, finals[outcome], e] += flux * change
+
+
+@subroutine
+def _squared(z: complex) -> float:
+    return z.real**2 + z.imag**2

@@ -165,7 +165,10 @@ def waves_at_origin(
             totals[e] = mass * energies[i]
             for a in range(n):
                 k2[a, e] = mass * (energies[i] - shells.thresholds[a])
-                slopes[a, e] = outgoing_slope(mass * shells.coulomb[a], k2[a, e], radius)
+                if start + e < count:
+                    slopes[a, e] = outgoing_slope(mass * shells.coulomb[a], k2[a, e], radius)
+                else:
+                    slopes[a, e] = slopes[a, e - 1]
                 for b in range(n):
                     absorbed[a, b, e] = absorption[i, a, b]
         crossed = propagate(shells.widths, shells.levels, shells.rotations, totals)

@@ -6,7 +6,6 @@ Energies are √s − 2m_χ, and all is in GeV.
 """
 
 import copy
-import functools
 import math
 from collections import defaultdict
 from collections.abc import Iterator
@@ -18,18 +17,16 @@ from relic_core.compiled.kernels import kernel
 from relic_core.interactions.particles import ELECTROWEAKINOS
 from relic_core.interactions.theory import Theory
 from relic_core.long_range.batches import BATCH
-from relic_core.long_range.contact import Contacts, annihilation_matrices, contacts_of
+from relic_core.long_range.contact import Contacts, annihilation_matrices, contacts_of, part_factors
 from relic_core.long_range.pairs import Pair, pair_states
 from relic_core.long_range.potentials import Sectors, sectors_of
 from relic_core.long_range.rates import (
     FAST,
     Solution,
-    changes_by_final_state,
+    add_by_final_state,
     multiplicity,
-    sector_shells,
-    sector_waves,
+    solve_sectors,
 )
-from relic_core.long_range.shells import Shells
 from relic_core.support.arrays import Complexes, Floats, Integers
 
 Process = tuple[Pair, Pair]  # the initial and the final state
@@ -67,17 +64,24 @@ def _terms(sectors: Sectors, contacts: Contacts, limit: float) -> tuple[Integers
 
 @kernel
 def _bounds(
-    sectors: Sectors, contacts: Contacts, owners: Integers, ends: Floats, energies: Floats
+    sectors: Sectors,
+    contacts: Contacts,
+    owners: Integers,
+    starts: Floats,
+    ends: Floats,
+    terms: Integers,
+    energies: Floats,
 ) -> Floats:
-    """An upper limit on the size of the change of the sector owners[r], at energies[r, :].
+    """An upper limit on the size of the change of terms[r], at energies[r, :].
 
     A weak force changes a rate by at most παm/k, and by 2αm/m_B if its boson is massive. A pole may
-    lie at the ends[r, :] of the row's term, so w is taken at the end where it is larger.
+    lie at either end of a term, so w is taken at the end where it is larger.
     """
-    bounds, mass = np.empty(energies.shape), sectors.mass
-    for row, sector in enumerate(owners):
+    bounds, sqrt_s, mass = np.empty(energies.shape), np.empty(2), sectors.mass
+    for row, term in enumerate(terms):
+        sector, sqrt_s[0], sqrt_s[1] = owners[term], 2 * mass + starts[term], 2 * mass + ends[term]
         first, end = sectors.starts[sector], sectors.starts[sector + 1]
-        w = annihilation_matrices(sectors, contacts, sector, 2 * mass + ends[row])
+        w = annihilation_matrices(sectors, contacts, sector, sqrt_s)
         is_short, at_start, at_end = sectors.strengths[sector] < 0.5, 0.0, 0.0
         for a in range(end - first):
             at_start, at_end = at_start + w[0, a, a], at_end + w[1, a, a]
@@ -91,12 +95,6 @@ def _bounds(
                 change = min(change, 2 * sectors.strengths[sector] * k)
             bounds[row, node] = scale * change
     return bounds
-
-
-@functools.cache
-def _first_places(finals: tuple[Pair, ...]) -> Integers:
-    """Where each final state first stands among a sector's outcomes."""
-    return np.array([finals.index(final) for final in dict.fromkeys(finals)])
 
 
 class SommerfeldTerms:
@@ -114,31 +112,34 @@ class SommerfeldTerms:
         self.sectors = sectors_of(theory, self._states)
         self.contacts = contacts_of(theory, self.sectors, self._outcomes)
         self.owners, numbers = _terms(self.sectors, self.contacts, limit)
-        self.starts, self.ends, self.rounding = numbers[:, : len(self.owners)]
-        self._edges = numbers[:2].T
-        self._steps, self._shells = _FOR_RATES, dict[int, Shells]()
+        count = len(self.owners)
+        self.starts, self.ends, self.rounding = (
+            numbers[0, :count],
+            numbers[1, :count],
+            numbers[2, :count],
+        )
+        self._set_steps(*_FOR_RATES)
 
     def for_relic_density(self) -> "SommerfeldTerms":
         """A copy with fewer shells, which is accurate enough for Ωh² in the standard universe."""
         coarse = copy.copy(self)
-        coarse._steps, coarse._shells = _FOR_RELIC_DENSITY, {}
+        coarse._set_steps(*_FOR_RELIC_DENSITY)
         return coarse
 
     def bound(self, terms: Integers, energies: Floats) -> Floats:
         """An upper limit on the size of the change, without solving for the waves."""
         return _bounds(
-            self.sectors, self.contacts, self.owners[terms], self._edges[terms], energies
+            self.sectors, self.contacts, self.owners, self.starts, self.ends, terms, energies
         )
 
     def solve(self, terms: Integers, energies: Floats) -> tuple[Floats, Complexes]:
         """The change of p_eff W_eff, and the Green function at the origin, traced with w."""
-        owners, nodes = self.owners[terms], energies.shape[1]
-        values, green = np.empty(energies.shape), np.empty(energies.shape, complex)
-        for sector in set(owners.tolist()):
-            rows = owners == sector
-            changes, traces, _, _ = self._waves(sector, energies[rows].ravel())
-            values[rows], green[rows] = changes.sum(1).reshape(-1, nodes), traces.reshape(-1, nodes)
-        return values, green
+        owners = self.owners[terms]
+        fineness = self._fine_enough(owners.tolist())
+        changes, green, _, _ = self._solved(
+            fineness, owners.repeat(energies.shape[1]), energies.ravel()
+        )
+        return changes.sum(axis=1).reshape(energies.shape), green.reshape(energies.shape)
 
     def by_process(
         self, terms: Integers, energies: Floats, weights: Floats
@@ -169,81 +170,101 @@ class SommerfeldTerms:
             for process, values in self._named(sector, changes):
                 yield process, places, values
 
-    def curves_of(self, initial: Pair, energies: Floats) -> dict[Pair, Floats]:
-        """The change at any energies for one neutral pair, by final state."""
-        finals = list(dict.fromkeys(self._outcomes.finals[0]))
+    def curves_of_lightest_pair(self, energies: Floats) -> dict[Pair, Floats]:
+        """The change at any energies for χ₁⁰χ₁⁰, the first state of sector 0, by final state."""
+        finals = self._outcomes.finals[0]
         changes = np.zeros((len(finals), len(energies)))
-        for sector, places in self._batches(energies, initial):
-            state = self.pairs_of(sector).index(initial)
-            changes[:, places] += self._by_final_state(sector, energies[places])[state]
-        return {finals[f]: changes[f] for f in np.nonzero(changes.any(axis=1))[0].tolist()}
+        for start in range(0, len(energies), _ENERGIES_AT_ONCE):
+            places = slice(start, start + _ENERGIES_AT_ONCE)
+            changes[:, places] = self._by_final_state(0, energies[places])[0]
+        return {finals[f]: changes[f] for f in changes.any(axis=1).nonzero()[0].tolist()}
 
     def pairs_of(self, sector: int) -> list[Pair]:
         """The pair that names each state of a sector."""
         states = self.sectors.states[self.sectors.starts[sector] : self.sectors.starts[sector + 1]]
         return [self._states.pairs[place] for place in states["pairs"][:, 0].tolist()]
 
-    def _batches(
-        self, energies: Floats, initial: Pair | None = None
-    ) -> Iterator[tuple[int, Integers]]:
-        """Each sector with the places of the energies that it changes, not too many at once.
-
-        With an `initial` pair, they are only the sectors that hold it.
-        """
+    def _batches(self, energies: Floats) -> Iterator[tuple[int, Integers]]:
+        """Each sector with the places of the energies that it changes, not too many at once."""
         owners = self.owners.tolist()  # ascending
         for sector in dict.fromkeys(owners):
-            if initial and initial not in self.pairs_of(sector):
-                continue
             first = owners.index(sector)
             low, high = self.starts[first], self.ends[first + owners.count(sector) - 1]
             places = ((energies > low) & (energies < high)).nonzero()[0]
             for start in range(0, len(places), _ENERGIES_AT_ONCE):
                 yield sector, places[start : start + _ENERGIES_AT_ONCE]
 
-    def _finals(self, sector: int) -> list[Pair]:
-        """The final state of each of a sector's outcomes."""
-        return self._outcomes.finals[self.sectors.states["charge"][self.sectors.starts[sector]]]
+    def _charge(self, sector: int) -> int:
+        return self.sectors.states["charge"].item(self.sectors.starts.item(sector))
 
     def _by_final_state(self, sector: int, energies: Floats) -> Floats:
-        firsts = _first_places(tuple(self._finals(sector)))
-        solution = self._waves(sector, energies)
-        return changes_by_final_state(
-            self.sectors, self.contacts, sector, solution, energies, firsts
+        """The change as [incoming state, final state, energy]."""
+        _, _, fluxes, at_origin = self._waves(sector, energies)
+        charge, amplitudes = (
+            self._charge(sector),
+            self.contacts.amplitudes[self.sectors.starts[sector] :],
         )
+        factors = part_factors(self.contacts, sector, 2 * self.sectors.mass + energies)
+        changes = np.zeros((fluxes.shape[1], len(self._outcomes.finals[charge]), len(energies)))
+        add_by_final_state(
+            amplitudes, factors, fluxes, at_origin, self._outcomes.places[charge], changes
+        )
+        return changes
 
     def _named(self, sector: int, values: Floats) -> Iterator[tuple[Process, Floats]]:
         """The rows of values[incoming state, final state, :] that are not zero, by name."""
-        pairs, finals = self.pairs_of(sector), list(dict.fromkeys(self._finals(sector)))
+        pairs, finals = self.pairs_of(sector), self._outcomes.finals[self._charge(sector)]
         for state, final in np.argwhere(values.any(axis=2)).tolist():
             yield (pairs[state], finals[final]), values[state, final]
 
-    def _waves(self, sector: int, energies: Floats, shells: Shells | None = None) -> Solution:
-        if shells is None and (shells := self._shells.get(sector)) is None:
-            shells = self._shells[sector] = self._fine_enough(sector)
-        return sector_waves(self.sectors, self.contacts, sector, shells, self._limit, energies)
+    def _waves(self, sector: int, energies: Floats) -> Solution:
+        return self._solved(
+            self._fine_enough([sector]), np.array([sector] * len(energies)), energies
+        )
 
-    def _fine_enough(self, sector: int) -> Shells:
-        """Shells for `rtol`. Near a resonance slow pairs need finer ones."""
-        (fineness, ripple), strength = self._steps, self.sectors.strengths[sector]
+    def _solved(self, fineness: Floats, owners: Integers, energies: Floats) -> Solution:
+        model = self.sectors, self.contacts
+        return Solution(
+            *solve_sectors(*model, fineness, self._ripple, self._limit, owners, energies)
+        )
+
+    def _set_steps(self, fineness: float, ripple: float) -> None:
+        """Choose each sector's shells for `rtol`."""
+        strengths, self._ripple = self.sectors.strengths.tolist(), ripple
         # The error grows with the force, until that acts like Coulomb's on thermal pairs.
-        fineness = min(fineness * (self._rtol / 1e-3 / (1 + min(strength, 3))) ** 0.25, _COARSEST)
-        shells = sector_shells(self.sectors, sector, fineness, ripple)
-        if strength < 1:  # too weak to bind
-            return shells
+        errors = [1 + min(strength, 3) for strength in strengths]
+        self._fineness = np.array(
+            [min(fineness * (self._rtol / 1e-3 / e) ** 0.25, _COARSEST) for e in errors]
+        )
+        self._may_bind = {sector for sector, strength in enumerate(strengths) if strength >= 1}
 
+    def _fine_enough(self, sectors: list[int]) -> Floats:
+        """The fineness by sector. Those of these sectors that could resonate are tested first."""
+        for sector in self._may_bind.intersection(sectors):
+            self._fineness[sector] = self._near_resonance(sector)
+            self._may_bind.discard(sector)
+        return self._fineness
+
+    def _near_resonance(self, sector: int) -> float:
+        """The fineness that a sector needs. Near a resonance slow pairs need finer shells."""
         # Pairs annihilate in numbers only while the temperature is above a 30th of their threshold.
-        lowest = shells.thresholds.min()
-        energies = lowest + max(lowest / 30, 1e-11 * shells.mass) * 3.0 ** (np.arange(BATCH) / 2)
+        lowest = self.sectors.thresholds[
+            self.sectors.starts[sector] : self.sectors.starts[sector + 1]
+        ].min()
+        energies = lowest + max(lowest / 30, 1e-11 * self.sectors.mass) * 3.0 ** (
+            np.arange(BATCH) / 2
+        )
 
-        def densities(shells: Shells) -> Floats:
-            return (np.abs(self._waves(sector, energies, shells).at_origin) ** 2).sum(
-                axis=(1, 2)
-            ) + 1
+        def densities(fineness: float) -> Floats:
+            everywhere = np.full(len(self._fineness), fineness)
+            waves = self._solved(everywhere, np.full(BATCH, sector), energies).at_origin
+            return (np.abs(waves) ** 2).sum(axis=(1, 2)) + 1
 
-        fine = densities(shells)
+        fineness = self._fineness.item(sector)
+        fine = densities(fineness)
         if fine.max() < _RESONANT:
-            return shells
-        coarse, ratio = densities(sector_shells(self.sectors, sector, 1.3 * fineness, ripple)), 1.3
+            return fineness
+        coarse, ratio = densities(1.3 * fineness), 1.3
         while fineness > _FINEST:
             # The error falls as the fourth power of the fineness, and may take half of rtol.
             excess = np.abs(coarse / fine - 1).max() / (ratio**4 - 1) / (self._rtol / 2)
@@ -251,6 +272,5 @@ class SommerfeldTerms:
                 break
             ratio = min(1.2 * excess**0.25, 2.0)
             fineness /= ratio
-            shells = sector_shells(self.sectors, sector, fineness, ripple)
-            coarse, fine = fine, densities(shells)
-        return shells
+            coarse, fine = fine, densities(fineness)
+        return fineness

@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from relic_core.annihilation.rates import AnnihilationRates
+from relic_core.compiled.kernels import kernel
 from relic_core.cosmology.boltzmann import Solution
 from relic_core.cosmology.contributions import (
     WITH,
+    WITHOUT,
     Average,
     Contribution,
     Estimate,
@@ -81,19 +83,43 @@ class Sommerfeld(Contribution):
 
     def _highest_threshold(self, temperatures: Temperatures, rtol: float, tree: Estimate) -> float:
         """√s − 2m_χ, in GeV, of the heaviest pair with a χ₁⁰ that could matter to the result."""
-        (mass, x, prefactors, each_x), thresholds = temperatures, self.effect.partner_thresholds
-        if not thresholds:
+        if not (thresholds := self.effect.partner_thresholds):
             return 0.0
-        response = tree.response[WITH] * prefactors[WITH]  # to the integral of Eq. 65
-        if not each_x:
-            with_partners, alone = tree.sigma_v / prefactors
-            if _LARGEST_CHANGE * float(response @ (with_partners - alone)) < rtol / 4:
-                return 0.0
-        # That integral, for p_eff W_eff = _LARGEST_W √(m_χ E) at the energy E above each threshold.
-        gaps = np.array(thresholds)[:, None] / mass
-        at_limit = _LARGEST_W * mass * np.sqrt(math.pi / 4 * (2 + gaps)) / (x * np.sqrt(x))
-        effects = at_limit * np.exp(np.maximum(-gaps * x, -200.0)) * response
-        matters = np.flatnonzero(
-            (effects.max(axis=1) if each_x else effects.sum(axis=1)) > rtol / 20
+        return _highest_that_matters(
+            np.array(thresholds), *temperatures, tree.sigma_v, tree.response, rtol
         )
-        return thresholds[matters[-1]] if len(matters) else 0.0
+
+
+@kernel
+def _highest_that_matters(
+    thresholds: Floats,
+    mass: float,
+    x: Floats,
+    prefactors: Floats,
+    each_x: bool,
+    sigma_v: Floats,
+    response: Floats,
+    rtol: float,
+) -> float:
+    """The last of these ascending `thresholds` at which a pair could matter, or 0.
+
+    The other arguments are the `Temperatures`, and the `Estimate` at tree level.
+    """
+    if not each_x:
+        from_partners = 0.0  # their share in the result
+        for i in range(len(x)):
+            alone = sigma_v[WITHOUT, i] * prefactors[WITH, i] / prefactors[WITHOUT, i]
+            from_partners += response[WITH, i] * (sigma_v[WITH, i] - alone)
+        if _LARGEST_CHANGE * from_partners < rtol / 4:
+            return 0.0
+    for threshold in thresholds[::-1]:
+        gap, effect = threshold / mass, 0.0
+        for i in range(len(x)):
+            # The integral of Eq. 65, for p_eff W_eff = _LARGEST_W √(m_χ E) at the energy E above it.
+            at_limit = _LARGEST_W * mass * math.sqrt(math.pi / 4 * (2 + gap) / x[i] ** 3)
+            part = at_limit * math.exp(max(-gap * x[i], -200.0)) * prefactors[WITH, i]
+            part *= response[WITH, i]
+            effect = max(effect, part) if each_x else effect + part
+        if effect > rtol / 20:
+            return threshold
+    return 0.0

@@ -25,7 +25,11 @@ def amplitudes_at_rest(theory, pairs):
     """The final state of each outcome, and M[pair, outcome, spin], for pairs of one charge."""
     outcomes = outcomes_of(pairs, pairs)
     (finals,) = outcomes.finals.values()
-    return finals, threshold_amplitudes(theory, outcomes)[..., 0] @ [1, 1j]
+    (places,) = outcomes.places.values()
+    return [finals[place] for place in places], threshold_amplitudes(theory, outcomes)[..., 0] @ [
+        1,
+        1j,
+    ]
 
 
 def alphas(theory, pairs, spin):
