@@ -18,8 +18,8 @@ from relic_core.support.arrays import Floats, Integers, Records
 TOTAL, EVEN, ODD, RATE_ERROR = range(4)
 SUMS = 4
 # The scratch space holds, for each node, the summands of those four and then these.
-_E, _EXCESS, _OVER_E = range(SUMS, SUMS + 3)  # e, e − 2 and 1/e
-WORK = NODES, SUMS + 3
+_EXCESS, _OVER_E = SUMS, SUMS + 1  # e − 2 and 1/e
+WORK = NODES, SUMS + 2
 
 
 @inlined
@@ -35,7 +35,7 @@ def _fill_moments(parts: Floats, x: Floats, moments: Floats) -> None:
             if is_cold:
                 weight = cold_thermal_weight(lanes, parts[node, _EXCESS], parts[node, _OVER_E])
             else:
-                weight = thermal_weight(lanes, parts[node, _E])
+                weight = thermal_weight(lanes, parts[node, _EXCESS], parts[node, _OVER_E])
             total = add_product(total, weight, parts[node, TOTAL])
             even = add_product(even, weight, parts[node, EVEN])
             odd = add_product(odd, weight, parts[node, ODD])
@@ -71,7 +71,7 @@ def add_moments(
     for i in range(len(energies)):
         for node in range(NODES):
             e = (origin + energies[i, node]) / mass
-            parts[node, _E], parts[node, _EXCESS], parts[node, _OVER_E] = e, e - 2, 1 / e
+            parts[node, _EXCESS], parts[node, _OVER_E] = e - 2, 1 / e
             width = de[i, node] * math.sqrt(e)
             part, parts[node, RATE_ERROR] = width * rates[0, i, node], width * rates[1, i, node]
             parts[node, TOTAL] = part
@@ -95,9 +95,10 @@ def node_weights(e: Floats, de: Floats, x: Floats, weights: Floats) -> None:
     """Fill in weights[interval, node, x], those of the rate in the integral of Eq. 65."""
     for i in range(len(e)):
         for node in range(NODES):
-            width = de[i, node] * math.sqrt(e[i, node])
+            width, excess = de[i, node] * math.sqrt(e[i, node]), e[i, node] - 2
             for start in range(0, len(x), LANES):
                 weight = spread(0.0)
-                if (e[i, node] - 2) * x[start] <= UNDERFLOW:
-                    weight = add_product(weight, thermal_weight(load(x, start), e[i, node]), width)
+                if excess * x[start] <= UNDERFLOW:
+                    thermal = thermal_weight(load(x, start), excess, 1 / e[i, node])
+                    weight = add_product(weight, thermal, width)
                 store(weights, (i * NODES + node) * len(x) + start, weight)

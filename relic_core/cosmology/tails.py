@@ -121,7 +121,8 @@ def weigh_tails(
                     at = poles[term, pole, 0] / mass
                     if at > e and (at - 2) * x[start] < UNDERFLOW:
                         area = ceilings[term] * at * math.sqrt(at) * poles[term, pole, 1]
-                        bound = add_product(bound, thermal_weight(lanes, at), area * math.pi / 2)
+                        weight = thermal_weight(lanes, at - 2, 1 / at)
+                        bound = add_product(bound, weight, area * math.pi / 2)
                 weights = weights_at(response, prefactors, row, start)
                 effect = with_effect(effect, bound, weights, each_x)
             error = whole_effect(effect, each_x)

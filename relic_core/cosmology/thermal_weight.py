@@ -26,14 +26,14 @@ from relic_core.support.arrays import Floats
 
 
 @traced
-def thermal_weight(x: Real, e: Real) -> Real:
-    """The weight of p_eff W_eff in the integral, without the factor √e."""
-    return scaled_k1(1 / (e * x)) * boltzmann_factor((e - 2) * x)
+def thermal_weight(x: Real, excess: Real, over_e: Real) -> Real:
+    """The weight of p_eff W_eff in the integral, without the factor √e, from e − 2 and 1/e."""
+    return scaled_k1(over_e * (1 / x)) * boltzmann_factor(excess * x)
 
 
 @traced
 def cold_thermal_weight(x: Real, excess: Real, over_e: Real) -> Real:
-    """The same for e x ≥ LARGE_Z, from e − 2 and 1/e. Most of the time is spent here."""
+    """The same, and quicker, for e x ≥ LARGE_Z."""
     return scaled_k1_large(over_e * (1 / x)) * boltzmann_factor(excess * x)
 
 
