@@ -117,7 +117,9 @@ class AnnihilationRates:
         for place, mass in zip(self._counted.tolist(), self.masses.tolist(), strict=True):
             lightest[families[place]] = min(mass, lightest.get(families[place], mass))
         pairs = [*itertools.combinations_with_replacement(lightest, 2)][1:]
-        tables = (_table(a, b, False) for a, b in pairs if lightest[a] + lightest[b] < heaviest_pair)
+        tables = (
+            _table(a, b, False) for a, b in pairs if lightest[a] + lightest[b] < heaviest_pair
+        )
         return [table for table in tables if table.processes]
 
     def __call__(self, terms: Integers, sqrt_s: Floats, thermal: bool = False) -> Floats:

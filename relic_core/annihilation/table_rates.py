@@ -178,22 +178,19 @@ class TableRates:
 
         That rate is a weighted sum over a few pairs of masses: see `interactions.off_shell`.
         """
-        rates, on_shell = np.empty(sqrt_s.shape), virtual < 0
-        rates[on_shell] = self._rates(groups, chosen[on_shell], sqrt_s[on_shell], thermal)
-        for vector in _VECTORS:
-            rows = np.flatnonzero(virtual == vector)
-            if len(rows):  # each energy is repeated for each pair of virtual masses
-                energies = sqrt_s[rows].ravel()
-                mass, width = self.theory.masses[vector], self.theory.widths[vector]
-                heavier, lighter, weights = virtual_pairs(energies, float(mass), float(width))
-                parts = self._rates(
-                    groups,
-                    chosen[rows].repeat(PAIRS_OF_MASSES),
-                    energies.repeat(PAIRS_OF_MASSES).reshape(-1, LANES),
-                    thermal,
-                    np.stack((heavier.reshape(-1, LANES), lighter.reshape(-1, LANES)), 1).copy(),
-                )
-                rates[rows] = (parts.reshape(weights.shape) * weights).sum(1).reshape(-1, LANES)
+        rates = np.empty(sqrt_s.shape)
+        for vector in set(virtual.tolist()):
+            (rows,) = (virtual == vector).nonzero()
+            if vector < 0:
+                rates[rows] = self._rates(groups, chosen[rows], sqrt_s[rows], thermal)
+                continue
+            # Each energy gets a row of its own, whose lanes hold the pairs of virtual masses.
+            energies = sqrt_s[rows].ravel()
+            mass, width = self.theory.masses.item(vector), self.theory.widths.item(vector)
+            masses, weights = virtual_pairs(energies, mass, width)
+            repeated = energies.repeat(PAIRS_OF_MASSES).reshape(-1, LANES)
+            parts = self._rates(groups, chosen[rows].repeat(LANES), repeated, thermal, masses)
+            rates[rows] = (parts * weights).sum(axis=1).reshape(-1, LANES)
         return rates
 
     def _rates(
@@ -224,9 +221,7 @@ class TableRates:
             theory.amplitude_masses,
             theory.widths,
             self._couplings,
-            np.empty(
-                table.most_diagrams, LINE
-            ),  # scratch space for the internal lines of one process
+            np.empty(table.most_diagrams, LINE),  # scratch space for the lines of one process
             nearness_limits(tolerance),  # how near a pole may come, for each number of angles
             subtract_on_shell,
             with_scalars,

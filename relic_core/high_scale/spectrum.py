@@ -11,7 +11,7 @@ from relic_core.inputs.physics import physics_of
 from relic_core.loops.parameters import Running
 from relic_core.loops.pole_masses import PoleMasses, pole_masses
 from relic_core.loops.tree_level import TreeLevel, sfermion_tachyon, tree_level
-from relic_core.model import electroweakinos
+from relic_core.model.electroweakinos import electroweakino_states
 from relic_core.model.family import Family, parameters_of
 from relic_core.model.higgs import higgs_sector
 from relic_core.model.higgs_eft import SoftTerms, resummed_higgs
@@ -46,11 +46,8 @@ def loop_spectrum(model: Family) -> Spectrum:
         raise fault
 
     m1, m2, mu, delta_33, delta_44 = poles.electroweakinos
-    neutralinos, n = electroweakinos.diagonalised_neutralinos(
-        electroweakinos.neutralino_matrix(sm, m1, m2, mu, r.tan_beta, delta_33, delta_44)
-    )
-    unshifted = electroweakinos.chargino_states(
-        electroweakinos.chargino_matrix(sm, m2, mu, r.tan_beta)
+    neutralinos, n, *unshifted = electroweakino_states(
+        sm, m1, m2, mu, r.tan_beta, delta_33, delta_44
     )
     charginos, u, v, shifts = shifted_charginos(sm, splitting_alpha(physics), *unshifted)
     quartics, warnings = resummed_higgs(physics, _soft_terms(r), r.y_b * r.v1)

@@ -23,7 +23,8 @@ from numpy.polynomial.legendre import leggauss
 from relic_core.compiled.kernels import kernel, subroutine
 from relic_core.support.arrays import Floats
 
-PAIRS_OF_MASSES = 4  # three off shell, and the one on shell
+# Three off shell, and the one on shell. The amplitudes take them as one row of LANES.
+PAIRS_OF_MASSES = 4
 # In widths above the threshold: where the rule starts to turn on shell, and where it has.
 _FADE_START, _FADE_END = 4.0, 20.0
 LOWEST_ENERGY = 0.5  # in units of the boson's mass. Below it the rate is 1e-7 of that at 125 GeV.
@@ -31,11 +32,10 @@ _ENERGIES, _ORDER = 300, 16  # the points of the grid in energy, and of each Gau
 
 
 class VirtualPairs(NamedTuple):
-    """Arrays [energy, pair of masses]."""
+    """The quadrature rule at some energies."""
 
-    heavier: Floats  # GeV
-    lighter: Floats
-    weights: Floats
+    masses: Floats  # [energy, heavier or lighter, pair], GeV
+    weights: Floats  # [energy, pair]
 
 
 def on_shell_above(mass: float, width: float) -> float:
@@ -95,9 +95,15 @@ def _interpolated(values: Floats, i: int, x: float) -> float:
 
 @kernel
 def _fill_rule(
-    energies: Floats, mass: float, width: float, grid: Floats, table: Floats, rule: Floats
+    energies: Floats,
+    mass: float,
+    width: float,
+    grid: Floats,
+    table: Floats,
+    masses: Floats,
+    weights: Floats,
 ) -> None:
-    """Fill in rule[q₁ or q₂ or weight, energy, pair of masses]. The last pair is on shell."""
+    """Fill in the last two arrays, those of `VirtualPairs`. The last pair is on shell."""
     for e in range(len(energies)):
         energy = min(max(energies[e], grid[1]), grid[-3])
         place = (energy - grid[0]) / (grid[1] - grid[0])
@@ -106,25 +112,26 @@ def _fill_rule(
         on_shell = step**3 * (10 - 15 * step + 6 * step**2)  # rises smoothly from 0 to 1
         for part in range(PAIRS_OF_MASSES - 1):
             rate = math.exp(_interpolated(table[:, 0, part], i, place - i))
-            q1 = rule[0, e, part] = _interpolated(table[:, 1, part], i, place - i)
-            q2 = rule[1, e, part] = _interpolated(table[:, 2, part], i, place - i)
-            rule[2, e, part] = (1 - on_shell) * rate / _one_scalar_rate(energy, q1, q2)
-        rule[0, e, -1], rule[1, e, -1], rule[2, e, -1] = mass, mass, on_shell
+            q1 = masses[e, 0, part] = _interpolated(table[:, 1, part], i, place - i)
+            q2 = masses[e, 1, part] = _interpolated(table[:, 2, part], i, place - i)
+            weights[e, part] = (1 - on_shell) * rate / _one_scalar_rate(energy, q1, q2)
+        masses[e, 0, -1], masses[e, 1, -1], weights[e, -1] = mass, mass, on_shell
 
 
 def virtual_pairs(energy: Floats, mass: float, width: float) -> VirtualPairs:
     """The rule at these energies in GeV, for two bosons of this mass and width."""
-    rule = np.empty((3, len(energy), PAIRS_OF_MASSES))
-    _fill_rule(energy, mass, width, *_rule(mass, width), rule)
-    return VirtualPairs(rule[0], rule[1], rule[2])
+    masses = np.empty((len(energy), 2, PAIRS_OF_MASSES))
+    weights = np.empty((len(energy), PAIRS_OF_MASSES))
+    _fill_rule(energy, mass, width, *_rule(mass, width), masses, weights)
+    return VirtualPairs(masses, weights)
 
 
 @functools.lru_cache(maxsize=8)
 def _log_scalar_rates(mass: float, width: float) -> list[float]:
     """ln φ on an even grid, from the lowest energy to `on_shell_above`."""
     energy = np.linspace(LOWEST_ENERGY * mass, on_shell_above(mass, width), 3000)
-    q1, q2, weights = virtual_pairs(energy, mass, width)
-    rates = (weights * scalar_rate(energy[:, None], q1, q2)).sum(axis=1)
+    masses, weights = virtual_pairs(energy, mass, width)
+    rates = (weights * scalar_rate(energy[:, None], masses[:, 0], masses[:, 1])).sum(axis=1)
     return [math.log(rate) for rate in rates.tolist()]
 
 

@@ -1,5 +1,6 @@
 """The numbers that turn diagrams into amplitudes: masses, widths and couplings of one spectrum."""
 
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,8 @@ SPARTICLE_WIDTH = 2.0
 STRONG_SCALE = 2 / 3
 
 RESONANCES = (*DECAYING, "Z", "W+", "t")  # the particles that have a true width
-_RESONANCE_NUMBERS = [PARTICLES[name].number for name in RESONANCES]
+_RESONANCE_NUMBERS = np.array([PARTICLES[name].number for name in RESONANCES])
+_in_order = itemgetter(*DECAYING)
 _REGULATORS = np.zeros(1 + max(particle.number for particle in PARTICLES.values()))
 _REGULATORS[[PARTICLES[name].number for name in SPARTICLES]] = SPARTICLE_WIDTH
 
@@ -67,9 +69,7 @@ def theory_of(
 
     higgs = higgs_widths(spectrum, masses, inputs, off_shell="off_shell" in effects)
     widths = _REGULATORS.copy()
-    true_widths = *map(higgs.__getitem__, DECAYING), sm.width_z, sm.width_w, sm.width_top
-    for number, width in zip(_RESONANCE_NUMBERS, true_widths, strict=True):
-        widths[number] = width
+    widths[_RESONANCE_NUMBERS] = *_in_order(higgs), sm.width_z, sm.width_w, sm.width_top
 
     # What the amplitudes use in place of the physical spectrum, masses and inputs.
     own, own_masses, own_inputs = in_amplitudes or spectrum, masses, inputs

@@ -13,7 +13,8 @@ from relic_core.inputs.standard_model import BOTTOM, CHARGE, FLAVOURS, ISOSPIN, 
 from relic_core.interactions.inputs import NO_MISMATCH, Inputs, flattened, gauge_and_higgs_inputs
 from relic_core.interactions.particles import SFERMIONS
 from relic_core.loops.parameters import Running
-from relic_core.model import electroweakinos, higgs
+from relic_core.model import higgs
+from relic_core.model.electroweakinos import electroweakino_states
 from relic_core.model.sfermions import LIGHTER_STATES, SOFT_MASS_NAMES
 from relic_core.support.arrays import Complexes, Floats
 from relic_core.support.errors import UnphysicalModel, tachyon
@@ -101,12 +102,7 @@ def tree_level(r: Running, m_a: float, physics: Physics) -> TreeLevel:
     _fill_matrices(soft, fermions, trilinears, (float(r.mu), r.v1, r.v2, g, g_prime), matrices)
     squares, mixing = sfermion_states(matrices)
 
-    neutralinos, n = electroweakinos.diagonalised_neutralinos(
-        electroweakinos.neutralino_matrix(sm, r.m1, r.m2, r.mu, tan_beta)
-    )
-    charginos, u, v_mixing = electroweakinos.chargino_states(
-        electroweakinos.chargino_matrix(sm, r.m2, r.mu, tan_beta)
-    )
+    neutralinos, n, charginos, u, v_mixing = electroweakino_states(sm, r.m1, r.m2, r.mu, tan_beta)
     quartics = higgs.tree_quartics(sm)
     m_h, m_heavy, m_charged, alpha = higgs.higgs_sector(sm, tan_beta, m_a, quartics)
 

@@ -4,15 +4,25 @@ Masses and mass parameters are in GeV.
 """
 
 import math
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from relic_core.compiled.kernels import kernel
+from relic_core.compiled.kernels import kernel, subroutine
 from relic_core.inputs.standard_model import LOOP, StandardModel
 from relic_core.support.arrays import Complexes, Floats
 
 _IDENTITY = np.eye(4)
+
+
+class Electroweakinos(NamedTuple):
+    """Positive ascending masses, and the mixings that make N* M N† and U* M V† diagonal."""
+
+    neutralino_masses: Floats
+    n: Complexes
+    chargino_masses: Floats
+    u: Floats
+    v: Floats
 
 
 @kernel
@@ -44,8 +54,9 @@ def b0(q: float, m_quark: float, m_squark: float) -> float:
     return -total
 
 
+@kernel
 def higgsino_loop_term(
-    mu: float, m_quark: float, vev: float, squark_masses: Sequence[float], sin_2theta: float
+    mu: float, m_quark: float, vev: float, squark_masses: Floats, mixing: Floats
 ) -> float:
     """δ₃₃ or δ₄₄, a diagonal higgsino entry of the neutralino matrix (Eqs. 9 and 10).
 
@@ -53,10 +64,11 @@ def higgsino_loop_term(
         mu: the higgsino mass parameter.
         m_quark, vev: m_b and v₁ for δ₃₃, or m_t and v₂ for δ₄₄.
         squark_masses: those of the quark's two partners, ascending.
-        sin_2theta: twice the product of the lighter partner's left and right components.
+        mixing: theirs, as [state, left or right].
     """
-    light, heavy = squark_masses
-    difference = b0(mu, m_quark, light) - b0(mu, m_quark, heavy)
+    # Both components come from one eigenvector, so its overall sign drops out.
+    sin_2theta = 2 * mixing[0, 0] * mixing[0, 1]
+    difference = b0(mu, m_quark, squark_masses[0]) - b0(mu, m_quark, squark_masses[1])
     return -3 * LOOP * (m_quark / vev) ** 2 * m_quark * sin_2theta * difference
 
 
@@ -80,14 +92,50 @@ def neutralino_matrix(
     )).reshape(4, 4)  # fmt: skip
 
 
-def diagonalised_neutralinos(matrix: Floats) -> tuple[Floats, Complexes]:
-    """Positive ascending masses and N, with N* M N† diagonal. The matrix M is overwritten."""
-    masses, mixing = np.empty(4), np.empty((4, 4), complex)
-    _jacobi(matrix, _IDENTITY.copy(), masses, mixing)
-    return masses, mixing
+def chargino_matrix(sm: StandardModel, m2: float, mu: float, tan_beta: float) -> Floats:
+    """The 2×2 mass matrix of Eq. 14: rows are (W̃⁻, H̃₁⁻) and columns (W̃⁺, H̃₂⁺)."""
+    v1, v2 = sm.vevs(tan_beta)
+    return np.array((m2, sm.g * v2, sm.g * v1, mu)).reshape(2, 2)
+
+
+def electroweakino_states(
+    sm: StandardModel,
+    m1: float,
+    m2: float,
+    mu: float,
+    tan_beta: float,
+    delta_33: float = 0.0,
+    delta_44: float = 0.0,
+) -> Electroweakinos:
+    """The masses and mixings that follow from these parameters."""
+    neutral = neutralino_matrix(sm, m1, m2, mu, tan_beta, delta_33, delta_44)
+    return diagonalised(neutral, chargino_matrix(sm, m2, mu, tan_beta))
+
+
+def diagonalised(neutral: Floats, charged: Floats) -> Electroweakinos:
+    """Those of a neutralino matrix, which is overwritten, and of a chargino matrix."""
+    neutralinos = np.empty(4), np.empty((4, 4), complex)
+    charginos = np.empty(2), np.empty((2, 2)), np.empty((2, 2))
+    _diagonalise_both(neutral, _IDENTITY.copy(), *neutralinos, charged, *charginos)
+    return Electroweakinos(*neutralinos, *charginos)
 
 
 @kernel
+def _diagonalise_both(
+    neutral: Floats,
+    identity: Floats,
+    neutralino_masses: Floats,
+    n: Complexes,
+    charged: Floats,
+    chargino_masses: Floats,
+    u: Floats,
+    v: Floats,
+) -> None:
+    _jacobi(neutral, identity, neutralino_masses, n)
+    _singular_values(charged, chargino_masses, u, v)
+
+
+@subroutine
 def _jacobi(matrix: Floats, vectors: Floats, masses: Floats, mixing: Complexes) -> None:
     """Jacobi's method (Golub and Van Loan, Matrix Computations, section 8.5).
 
@@ -126,6 +174,26 @@ def _jacobi(matrix: Floats, vectors: Floats, masses: Floats, mixing: Complexes) 
             mixing[rank, k] = phase * vectors[p, k]
 
 
+@subroutine
+def _singular_values(matrix: Floats, masses: Floats, u: Floats, v: Floats) -> None:
+    """Fill in the charginos' masses, U and V (Eqs. 15 and 16).
+
+    A real 2×2 matrix is a multiple of a rotation plus a multiple of a reflection. The sum and
+    difference of the two sizes are the masses, and those of the two angles give U and V.
+    """
+    a, b, c, d = matrix[0, 0], matrix[0, 1], matrix[1, 0], matrix[1, 1]
+    heavy = (math.hypot(a + d, c - b) + math.hypot(a - d, c + b)) / 2
+    light = (a * d - b * c) / heavy  # from the determinant, since the difference would cancel
+    rotation, reflection = math.atan2(c - b, a + d), math.atan2(c + b, a - d)
+    angle_u, angle_v = (reflection + rotation) / 2, (reflection - rotation) / 2
+    cos_u, sin_u = math.cos(angle_u), math.sin(angle_u)
+    cos_v, sin_v = math.cos(angle_v), math.sin(angle_v)
+    sign = math.copysign(1.0, light)
+    masses[0], masses[1] = min(sign * light, heavy), heavy
+    u[0, 0], u[0, 1], u[1, 0], u[1, 1] = -sin_u, cos_u, cos_u, sin_u
+    v[0, 0], v[0, 1], v[1, 0], v[1, 1] = -sign * sin_v, sign * cos_v, cos_v, sin_v
+
+
 def neutralino_states(signed_masses: Floats, mixing: Floats) -> tuple[Floats, Complexes]:
     """Positive ascending masses and N, from given eigenvalues and real eigenvectors (as rows).
 
@@ -135,30 +203,3 @@ def neutralino_states(signed_masses: Floats, mixing: Floats) -> tuple[Floats, Co
     order = masses.argsort(kind="stable")
     phases: Complexes = np.where(signed_masses < 0, 1j, 1)
     return masses[order], (phases[:, None] * mixing)[order]
-
-
-def chargino_matrix(sm: StandardModel, m2: float, mu: float, tan_beta: float) -> Floats:
-    """The 2×2 mass matrix of Eq. 14: rows are (W̃⁻, H̃₁⁻) and columns (W̃⁺, H̃₂⁺)."""
-    v1, v2 = sm.vevs(tan_beta)
-    return np.array((m2, sm.g * v2, sm.g * v1, mu)).reshape(2, 2)
-
-
-def chargino_states(matrix: Floats) -> tuple[Floats, Floats, Floats]:
-    """Positive ascending masses, U and V, with U* M V† diagonal (Eqs. 15 and 16).
-
-    A real 2×2 matrix is a multiple of a rotation plus a multiple of a reflection. The sum and
-    difference of the two sizes are the masses, and those of the two angles give U and V.
-    """
-    (a, b), (c, d) = matrix.tolist()
-    heavy = (math.hypot(a + d, c - b) + math.hypot(a - d, c + b)) / 2
-    light = (a * d - b * c) / heavy  # from the determinant, since the difference would cancel
-    rotation, reflection = math.atan2(c - b, a + d), math.atan2(c + b, a - d)
-    angle_u, angle_v = (reflection + rotation) / 2, (reflection - rotation) / 2
-    cos_u, sin_u = math.cos(angle_u), math.sin(angle_u)
-    cos_v, sin_v = math.cos(angle_v), math.sin(angle_v)
-    sign = math.copysign(1, light)
-    return (
-        np.array((min(sign * light, heavy), heavy)),
-        np.array((-sin_u, cos_u, cos_u, sin_u)).reshape(2, 2),
-        np.array((-sign * sin_v, sign * cos_v, cos_v, sin_v)).reshape(2, 2),
-    )

@@ -6,8 +6,9 @@ import numpy as np
 
 from relic_core.inputs.physics import physics_of
 from relic_core.inputs.standard_model import BOTTOM, FLAVOURS, TAU, TOP
-from relic_core.model import electroweakinos, higgs
+from relic_core.model import higgs
 from relic_core.model.delta_b import BottomLoops, bottom_mass_share
+from relic_core.model.electroweakinos import electroweakino_states, higgsino_loop_term
 from relic_core.model.higgs_eft import SoftTerms, resummed_higgs
 from relic_core.model.parameters import Model
 from relic_core.model.sfermions import SOFT_MASS_NAMES, sfermion_sector
@@ -39,34 +40,28 @@ def mass_spectrum(model: Model, *, loop_terms: bool = True) -> Spectrum:
     trilinears = np.zeros(len(FLAVOURS))
     trilinears[TOP], trilinears[BOTTOM], trilinears[TAU] = model.a_t, model.a_b, model.a_tau or 0.0
     sfermions, mixing = sfermion_sector(sm, soft_masses, mu, tan_beta, trilinears, loop_masses)
-    stops, sbottoms = sfermions[TOP].tolist(), sfermions[BOTTOM].tolist()
+    stops, sbottoms = sfermions[TOP], sfermions[BOTTOM]
+    m_top, m_bottom = loop_masses.item(TOP), loop_masses.item(BOTTOM)
     delta_b = bottom_mass_share(
         physics, BottomLoops(tan_beta, mu, m1, m2, m3, model.a_t, sfermions, mixing)
     )
 
     if physics.has_loops:
         # At Δ_b = −1 the Yukawa coupling diverges, and `for_annihilation` refuses the model.
-        m_bottom = loop_masses.item(BOTTOM) / max(abs(1 + delta_b), 1e-6)
-        quartics, warnings = resummed_higgs(physics, soft_terms_of(model), m_bottom)
+        in_yukawa = m_bottom / max(abs(1 + delta_b), 1e-6)
+        quartics, warnings = resummed_higgs(physics, soft_terms_of(model), in_yukawa)
     else:
-        quartics = higgs.quartic_couplings(sm, tan_beta, mu, model.a_b, model.a_t, stops)
-        warnings = higgs.expansion_warnings(stops, sbottoms)
+        quartics = higgs.quartic_couplings(sm, tan_beta, mu, model.a_b, model.a_t, stops.tolist())
+        warnings = higgs.expansion_warnings(stops.tolist(), sbottoms.tolist())
     m_h, m_heavy, m_charged, alpha = higgs.higgs_sector(sm, tan_beta, model.m_a, quartics)
 
     delta_33 = delta_44 = 0.0
     if loop_terms:
         v1, v2 = sm.vevs(tan_beta)
-        delta_33 = electroweakinos.higgsino_loop_term(
-            mu, loop_masses.item(BOTTOM), v1, sbottoms, _sin_2theta(mixing, BOTTOM)
-        )
-        delta_44 = electroweakinos.higgsino_loop_term(
-            mu, loop_masses.item(TOP), v2, stops, _sin_2theta(mixing, TOP)
-        )
-    neutralinos, n = electroweakinos.diagonalised_neutralinos(
-        electroweakinos.neutralino_matrix(sm, m1, m2, mu, tan_beta, delta_33, delta_44)
-    )
-    charginos, u, v = electroweakinos.chargino_states(
-        electroweakinos.chargino_matrix(sm, m2, mu, tan_beta)
+        delta_33 = higgsino_loop_term(mu, m_bottom, v1, sbottoms, mixing[BOTTOM])
+        delta_44 = higgsino_loop_term(mu, m_top, v2, stops, mixing[TOP])
+    neutralinos, n, charginos, u, v = electroweakino_states(
+        sm, m1, m2, mu, tan_beta, delta_33, delta_44
     )
     shifts = NO_SHIFTS
     if loop_terms and physics.has_loops:
@@ -117,8 +112,3 @@ def _soft_masses(model: Model) -> tuple[float | Floats, float]:
         return model.m0, model.m0
     masses = [[given.get(name, model.m0) for name in pair] for pair in SOFT_MASS_NAMES]
     return np.array(masses), math.sqrt(math.prod(masses[TOP]))
-
-
-def _sin_2theta(mixing: Floats, flavour: int) -> float:
-    """Both components come from one eigenvector, so its overall sign drops out."""
-    return 2 * mixing.item(flavour, 0, 0) * mixing.item(flavour, 0, 1)

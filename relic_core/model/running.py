@@ -13,9 +13,9 @@ import numpy as np
 
 from relic_core.inputs.physics import MODERN, Physics
 from relic_core.inputs.standard_model import StandardModel
-from relic_core.model.electroweakinos import chargino_matrix, chargino_states, neutralino_matrix
+from relic_core.model.electroweakinos import chargino_matrix, diagonalised, neutralino_matrix
 from relic_core.model.spectrum import Spectrum
-from relic_core.support.arrays import Floats
+from relic_core.support.arrays import Complexes, Floats, Integers
 
 # 1/α of SU(2) and of hypercharge in the MS-bar scheme at m_Z, as in Beneke, Szafron and Urban,
 # JHEP 02 (2021) 020, and their one-loop slopes in ln Q in the Standard Model.
@@ -54,9 +54,14 @@ def _inverse_alphas(physics: Physics) -> tuple[float, float]:
     return physics.sin2_theta_w / physics.alpha_em, (1 - physics.sin2_theta_w) / physics.alpha_em
 
 
-def _signs(new: Floats, old: Floats) -> Floats:
+def _signs(new: Floats | Complexes, old: Floats | Complexes) -> Floats:
     """The sign, as a column, that makes each new eigenvector point along the old one."""
-    return np.where((new * old).sum(axis=1, keepdims=True) < 0, -1.0, 1.0)
+    return np.copysign(1.0, (new @ old.T.conj()).diagonal().real)[:, None]
+
+
+def _by_signed_mass(masses: Floats, n: Complexes) -> Integers:
+    """The order of the neutralinos' eigenvalues. A negative one has an imaginary row in N."""
+    return (masses * (n @ n.T).diagonal().real).argsort(kind="stable")
 
 
 def running_spectrum(spectrum: Spectrum) -> Spectrum:
@@ -71,27 +76,26 @@ def running_spectrum(spectrum: Spectrum) -> Spectrum:
     old, tan_beta = spectrum.physics.sm, spectrum.tan_beta
     new = couplings_at(spectrum.physics, 2 * spectrum.m_chi)
 
-    # Eigenvalues with their signs do not cross, so their order identifies the states.
-    n = spectrum.neutralino_mixing
-    rows, phases = n.real + n.imag, np.where(n.imag.any(axis=1), 1j, 1)
-    signed = (phases**2).real * spectrum.neutralino_masses
+    masses, n = spectrum.neutralino_masses, spectrum.neutralino_mixing
     change = neutralino_matrix(new, 0, 0, 0, tan_beta) - neutralino_matrix(old, 0, 0, 0, tan_beta)
-    values, vectors = np.linalg.eigh((rows.T * signed) @ rows + change)
-    ranks = signed.argsort(kind="stable").argsort()
-    new_rows = vectors.T[ranks]
-
+    neutral = ((n.T * masses) @ n).real + change
     u, v, shifts = spectrum.chargino_u, spectrum.chargino_v, spectrum.chargino_shifts
     tree_masses = spectrum.chargino_masses - shifts
     change = chargino_matrix(new, 0, 0, tan_beta) - chargino_matrix(old, 0, 0, tan_beta)
-    order = tree_masses.argsort(kind="stable")
-    masses, new_u, new_v = (x[order] for x in chargino_states((u.T * tree_masses) @ v + change))
+    states = diagonalised(neutral, (u.T * tree_masses) @ v + change)
+
+    # Eigenvalues with their signs do not cross, so their order identifies the states.
+    ranks = _by_signed_mass(masses, n).argsort()
+    neutralinos = _by_signed_mass(states.neutralino_masses, states.n)[ranks]
+    charginos = tree_masses.argsort(kind="stable")
+    new_n, new_u, new_v = states.n[neutralinos], states.u[charginos], states.v[charginos]
     signs = _signs(new_v, v)
 
     return spectrum.replace(
         physics=dataclasses.replace(spectrum.physics, running_sm=new),
-        neutralino_masses=np.abs(values[ranks]),
-        neutralino_mixing=phases[:, None] * _signs(new_rows, rows) * new_rows,
-        chargino_masses=masses + shifts,
+        neutralino_masses=states.neutralino_masses[neutralinos],
+        neutralino_mixing=_signs(new_n, n) * new_n,
+        chargino_masses=states.chargino_masses[charginos] + shifts,
         chargino_u=signs * new_u,
         chargino_v=signs * new_v,
     )

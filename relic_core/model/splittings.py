@@ -43,7 +43,7 @@ def shifted_charginos(
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The charginos' physical masses, ascending, with their U, their V and the loop part of each.
 
-    `tree_masses`, `u` and `v` are what `chargino_states` returns.
+    `tree_masses`, `u` and `v` are those of `electroweakino_states`.
     """
     shifts = np.empty(2)
     for j, mass in enumerate(tree_masses.tolist()):

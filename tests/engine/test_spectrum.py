@@ -8,7 +8,7 @@ from scipy.integrate import quad
 
 import relic_core as rc
 from relic_core.inputs.standard_model import STANDARD_MODEL_1997
-from relic_core.model.electroweakinos import b0, diagonalised_neutralinos, neutralino_matrix
+from relic_core.model.electroweakinos import b0, diagonalised, neutralino_matrix
 from relic_core.model.masses import mass_spectrum
 from tests.reference import MODELS, ROWS
 
@@ -76,7 +76,7 @@ def test_neutralinos_against_lapack_with_any_hierarchy_or_degeneracy():
         sizes = rng.choice([0, 1e6, *10 ** rng.uniform(-2, 6, 3)], 3) * rng.choice([-1, 1], 3)
         tan_beta = rng.choice([1.0, 10 ** rng.uniform(-1, 2.3)])
         matrix = neutralino_matrix(STANDARD_MODEL_1997, *sizes, tan_beta)
-        masses, n = diagonalised_neutralinos(matrix.copy())
+        masses, n, *_ = diagonalised(matrix.copy(), np.eye(2))
         rounding = 1e-14 * masses[-1]
         assert np.abs(masses - np.sort(np.abs(np.linalg.eigvalsh(matrix)))).max() < rounding
         assert np.abs(n.conj() @ matrix @ n.conj().T - np.diag(masses)).max() < rounding

@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import quad
 
 from relic_core.inputs.physics import MODERN
-from relic_core.model.electroweakinos import chargino_matrix, chargino_states
+from relic_core.model.electroweakinos import chargino_matrix, diagonalised
 from relic_core.model.masses import mass_spectrum
 from relic_core.model.parameters import Model
 from relic_core.model.splittings import self_energy
@@ -92,6 +92,6 @@ def test_a_chargino_that_tree_level_puts_well_below_is_still_refused():
 )
 def test_the_closed_form_diagonalises_any_chargino_matrix(matrix):
     matrix = np.array(matrix, dtype=float)
-    masses, u, v = chargino_states(matrix)
+    *_, masses, u, v = diagonalised(np.eye(4), matrix)
     assert masses == pytest.approx(np.linalg.svd(matrix)[1][::-1], rel=1e-12, abs=1e-14)
     assert u.T @ np.diag(masses) @ v == pytest.approx(matrix, abs=1e-15 * masses[1])

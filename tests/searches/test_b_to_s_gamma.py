@@ -6,7 +6,7 @@ from scipy.integrate import quad
 
 from relic_core.inputs.standard_model import STANDARD_MODEL_1997 as SM
 from relic_core.inputs.standard_model import TOP
-from relic_core.model.electroweakinos import chargino_matrix, chargino_states
+from relic_core.model.electroweakinos import electroweakino_states
 from relic_core.model.masses import mass_spectrum
 from relic_core.model.parameters import Model
 from relic_core.model.sfermions import sfermion_sector
@@ -54,7 +54,7 @@ def test_dipoles_cancel_in_exact_supersymmetry():
     """Ferrara and Remiddi (1974): unbroken supersymmetry allows no magnetic moment."""
     fermions = np.array(SM.fermion_masses)
     squarks, mixing = sfermion_sector(SM, 1e-2, 0.0, 1.0, np.zeros(12), fermions)
-    charginos, u, v = chargino_states(chargino_matrix(SM, 0.0, 0.0, 1.0))
+    *_, charginos, u, v = electroweakino_states(SM, 0.0, 0.0, 0.0, 1.0)
     spectrum = dataclasses.replace(
         mass_spectrum(MODELS["paper3"]),
         tan_beta=1.0,
