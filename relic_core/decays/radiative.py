@@ -55,6 +55,7 @@ def _loops(parent: str, daughter: str) -> tuple[Records, DecayVertices]:
             charge = fermion.colour / 6
         if charge and (second := vertex_of((daughter, *decay[1:]))):
             found.append((fermion, boson, vertex_of(decay), second, charge))
+    found.sort(key=lambda loop: (loop[0].number, loop[1].number))  # each beside its conjugate
     vertices = [vertex for loop in found for vertex in loop[2:4]]
     table = CouplingTable(vertices)
     rows = [
@@ -103,11 +104,13 @@ def _squared_dipoles(
 ) -> float:
     """|σ_L|² + |σ_R|² in GeV⁻², without the factor (e/16π²)²."""
     left = right = 0j
+    m_f = m_b = with_m1 = with_m2 = on_fermion = on_boson = -1.0
     for loop in loops:
-        m_f, m_b = masses[loop.fermion], masses[loop.boson]
+        if masses[loop.fermion] != m_f or masses[loop.boson] != m_b:
+            m_f, m_b = masses[loop.fermion], masses[loop.boson]
+            with_m1, with_m2, on_fermion, on_boson = _integrals(m1, m2, m_f, m_b)
         l1, r1 = couplings[loop.l1], couplings[loop.r1]
         l2, r2 = couplings[loop.l2], couplings[loop.r2]
-        with_m1, with_m2, on_fermion, on_boson = _integrals(m1, m2, m_f, m_b)
         if loop.is_vector:
             one, two = 2 * m1 * (with_m1 - on_boson), 2 * m2 * (with_m2 - on_boson)
             left += loop.charge * _dipole(l1, r1, l2, r2, one, two, 4 * m_f * on_boson)

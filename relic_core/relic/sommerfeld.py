@@ -115,7 +115,7 @@ def _highest_that_matters(
     for threshold in thresholds[::-1]:
         gap, effect = threshold / mass, 0.0
         for i in range(len(x)):
-            # The integral of Eq. 65, for p_eff W_eff = _LARGEST_W √(m_χ E) at the energy E above it.
+            # Eq. 65's integral for p_eff W_eff = _LARGEST_W √(m_χ E), at E above the threshold.
             at_limit = _LARGEST_W * mass * math.sqrt(math.pi / 4 * (2 + gap) / x[i] ** 3)
             part = at_limit * math.exp(max(-gap * x[i], -200.0)) * prefactors[WITH, i]
             part *= response[WITH, i]

@@ -9,7 +9,7 @@ import dataclasses
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from relic_core.inputs.adjustable import INPUTS
@@ -150,8 +150,7 @@ def _changes(result: "RelicResult") -> dict[str, tuple[float, ...]]:
     spectrum, physics = result.spectrum, result.spectrum.physics
 
     def under(**inputs: Any) -> float:
-        # Not `physics.replace`, since twice the largest scale that a user may set must work too.
-        return _log_change(result, _with_inputs(spectrum, dataclasses.replace(physics, **inputs)))
+        return _log_change(result, _with_inputs(spectrum, _varied(physics, **inputs)))
 
     def both_ways(change: float) -> tuple[float, float]:
         return change, -change
@@ -175,6 +174,12 @@ def _changes(result: "RelicResult") -> dict[str, tuple[float, ...]]:
         )
     changes["integration"] = math.log1p(result.rtol), math.log1p(-result.rtol)
     return changes
+
+
+@lru_cache(maxsize=32)  # a `Physics` keeps the constants that it has derived
+def _varied(physics: Physics, **inputs: Any) -> Physics:
+    """Not `physics.replace`, since twice the largest scale that a user may set must work too."""
+    return dataclasses.replace(physics, **inputs)
 
 
 def _log_change(result: "RelicResult", spectrum: Spectrum) -> float:

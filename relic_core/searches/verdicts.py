@@ -65,7 +65,7 @@ class Search:
         source: str,
         note: str = "",
     ) -> None:
-        # A model has forty checks, and the constructor of a frozen dataclass is three times as slow.
+        # A model has forty checks, and a frozen dataclass's own constructor is twice as slow.
         own = self.__dict__
         own["name"], own["status"], own["quantity"] = name, status, quantity
         own["value"], own["limit"], own["unit"] = value, limit, unit

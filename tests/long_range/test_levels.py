@@ -9,7 +9,13 @@ from scipy.special import eval_genlaguerre, gamma
 
 import relic_core as rc
 from relic_core.long_range.binding.cascade import annihilation_rates, level_rates
-from relic_core.long_range.binding.dipoles import bohr_momenta, capture_spectra, transition_rates
+from relic_core.long_range.binding.dipoles import (
+    GLUON,
+    PHOTON,
+    bohr_momenta,
+    capture_spectra,
+    transition_rates,
+)
 from relic_core.long_range.binding.effect import HIGHEST_LEVEL
 from relic_core.long_range.binding.levels import colour_channels_of, spin_systems_of
 from relic_core.long_range.strong import strong_coupling_of
@@ -38,9 +44,11 @@ def hydrogen(n, ell, kappa, r):
 def thermal_rates(system, mass, at_rest, x, photon_coupling=0.0, decay=0.0):
     temperatures = mass / np.atleast_1d(x).astype(float)
     span = temperatures.min(), temperatures.max()
-    bound = level_rates(system, mass / 2, photon_coupling, STRONG, span, 1e-5)
+    bound = level_rates(system, mass / 2, STRONG, span, 1e-5)
     highest_n = np.full(len(temperatures), np.inf)
-    rates = annihilation_rates(bound, system.levels, at_rest, decay, temperatures, highest_n)
+    rates = annihilation_rates(
+        bound, system.levels, photon_coupling, at_rest, decay, temperatures, highest_n
+    )
     return bound, rates
 
 
@@ -118,7 +126,9 @@ def test_hydrogen_has_its_lifetimes():
     """2p → 1s takes 1.596 ns, and 3d → 2p has 6.47 × 10⁷/s (Bethe and Salpeter, table 15)."""
     levels, channels, _ = levels_of(STOPS, 1000.0, 3)
     mu, alpha, hbar = 0.51072e-3, 1 / 137.036, 6.58212e-25
-    rates = transition_rates(levels, channels, mu * alpha / levels.n, mu, alpha, STRONG) / hbar
+    rates = (
+        transition_rates(levels, channels, mu * alpha / levels.n, mu, STRONG)[PHOTON] * alpha / hbar
+    )
     assert 3 / rates[place_of(levels, 2, 1), 0] == pytest.approx(1.596e-9, rel=1e-3)
     assert rates[place_of(levels, 3, 2), place_of(levels, 2, 1)] / 5 == pytest.approx(6.47e7, 2e-3)
 
@@ -127,7 +137,7 @@ def test_gluon_transitions_against_scipy():
     mass = 1e5
     levels, channels, kappas = levels_of(GLUINOS, mass, HIGHEST_LEVEL)
     a, b = place_of(levels, 9, 2), place_of(levels, 6, 1, channel=1)
-    rates = transition_rates(levels, channels, kappas, mass / 2, 0.0, STRONG)
+    rates = transition_rates(levels, channels, kappas, mass / 2, STRONG)[GLUON]
 
     def integrand(r):
         return hydrogen(9, 2, kappas[a], r) * hydrogen(6, 1, kappas[b], r) * r**3

@@ -22,7 +22,13 @@ from relic_core.compiled.kernels import kernel, subroutine
 from relic_core.compiled.lanes import LANES, Real, if_greater
 from relic_core.compiled.tracing import add_product, largest, load, spread, store, traced
 from relic_core.cosmology.bessel import boltzmann_factor
-from relic_core.long_range.binding.dipoles import bohr_momenta, capture_spectra, transition_rates
+from relic_core.long_range.binding.dipoles import (
+    GLUON,
+    PHOTON,
+    bohr_momenta,
+    capture_spectra,
+    transition_rates,
+)
 from relic_core.long_range.binding.levels import Levels, SpinSystem
 from relic_core.long_range.strong import StrongCoupling
 from relic_core.support.arrays import Floats, Integers
@@ -33,7 +39,7 @@ _LEAST_WIDTH = 1e-20
 
 
 class LevelRates(NamedTuple):
-    """The properties of a pair's levels that do not depend on the temperature."""
+    """The properties of a pair's levels that depend on neither temperature nor charges."""
 
     mu: float  # the reduced mass
     states: Floats  # the degeneracy of each level: its colour states times 2l + 1
@@ -41,20 +47,19 @@ class LevelRates(NamedTuple):
     densities: Floats  # its |ψ(0)|², in GeV³
     kinetic: Floats  # k²/2μ at the nodes of the integral over the free pair's momentum
     captures: Floats  # [level, node]: σv d³k/(2π)³, summed over colours
-    transitions: Floats  # [level, level]: the spontaneous rate, times the upper level's degeneracy
+    transitions: Floats  # from `dipoles.transition_rates`
 
 
 def level_rates(
     system: SpinSystem,
     mu: float,
-    photon_coupling: float,
     strong: StrongCoupling,
     temperatures: tuple[float, float],
     rtol: float,
 ) -> LevelRates:
     """Compute the levels' rates, for thermal averages to `rtol` between these two temperatures.
 
-    `mu` is the reduced mass, and `photon_coupling` is α (q₁ − q₂)²/4 for the charges q.
+    `mu` is the reduced mass.
     """
     _, channels, levels = system
     kappas = bohr_momenta(levels, channels.casimirs[0], mu, strong)
@@ -74,7 +79,7 @@ def level_rates(
         densities=(levels.ell == 0) * kappas**3 / math.pi,
         kinetic=momenta**2 / (2 * mu),
         captures=spectra * (step / (2 * math.pi**2) * momenta**3),
-        transitions=transition_rates(levels, channels, kappas, mu, photon_coupling, strong),
+        transitions=transition_rates(levels, channels, kappas, mu, strong),
     )
 
 
@@ -168,6 +173,7 @@ def _add_transitions(
     included: Integers,
     temperature: Real,
     highest_n: Real,
+    photon_coupling: float,
     quanta: Floats,
     matrix: Floats,
     ends: Integers,
@@ -195,7 +201,9 @@ def _add_transitions(
             j = included[b]
             store(matrix[a, b], 0, spread(0.0))
             store(matrix[b, a], 0, spread(0.0))
-            rate = bound.transitions[i, j]
+            rate = (
+                bound.transitions[GLUON, i, j] + photon_coupling * bound.transitions[PHOTON, i, j]
+            )
             if rate:
                 one, other = levels.first_degenerate[i], levels.first_degenerate[j]
                 forth, back = rate / bound.states[i], rate / bound.states[j]
@@ -209,6 +217,7 @@ def _add_transitions(
 def annihilation_rates(
     bound: LevelRates,
     levels: Levels,
+    photon_coupling: float,
     at_rest: Floats,
     decay: float,
     temperatures: Floats,
@@ -218,6 +227,7 @@ def annihilation_rates(
 
     Args:
         bound, levels: the pair's levels of one total spin, and their rates.
+        photon_coupling: α (q₁ − q₂)²/4 for the charges q.
         at_rest: by colour channel, σv of a free pair at rest. A level has Γ = |ψ(0)|² σv.
         decay: the sum of the two particles' own widths.
         temperatures: in GeV.
@@ -245,7 +255,9 @@ def annihilation_rates(
         _capture_and_ionisation(
             bound, levels, included, temperature, highest, weights, numbers, matrix
         )
-        _add_transitions(bound, levels, included, temperature, highest, quanta, matrix, ends)
+        _add_transitions(
+            bound, levels, included, temperature, highest, photon_coupling, quanta, matrix, ends
+        )
         for a, i in enumerate(included):
             width = bound.densities[i] * at_rest[levels.channel[i]] + decay + _LEAST_WIDTH
             for lane in range(LANES):

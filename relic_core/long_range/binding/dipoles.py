@@ -19,6 +19,7 @@ from relic_core.long_range.binding.levels import Channels, Levels
 from relic_core.long_range.strong import StrongCoupling, alpha_s, bohr_momentum
 from relic_core.support.arrays import Floats
 
+GLUON, PHOTON = 0, 1
 _FACTORIALS = np.array([float(math.factorial(n)) for n in range(64)])
 
 
@@ -147,29 +148,25 @@ def transition_rates(
     channels: Channels,
     kappas: Floats,
     mu: float,
-    photon_coupling: float,
     strong: StrongCoupling,
 ) -> Floats:
-    """The rates of spontaneous transitions in GeV, as a symmetric matrix [level, level].
+    """The rates of spontaneous transitions in GeV, as symmetric matrices [GLUON or PHOTON, i, j].
 
     Each is summed over the colours and the m of both levels. A gluon changes the channel as
-    `channels.dipoles` says. A photon keeps it, and has `photon_coupling` = α (q₁ − q₂)²/4.
+    `channels.dipoles` says. A photon keeps it, and its rate lacks the factor α (q₁ − q₂)²/4.
     """
     count = len(kappas)
-    rates, polynomials = np.zeros((count, count)), np.empty((count, levels.n.max()))
+    rates, polynomials = np.zeros((2, count, count)), np.empty((count, levels.n.max()))
     for i in range(count):
         _radial_polynomial(levels.n[i], levels.ell[i], polynomials[i])
 
     for a in range(count):
         for b in range(a + 1, count):
             ell, one, other = levels.ell[b], levels.channel[a], levels.channel[b]
-            omega = abs(kappas[a] ** 2 - kappas[b] ** 2) / (2 * mu)
-            if ell != levels.ell[a] + 1 or not omega:
+            if ell != levels.ell[a] + 1 or not (one == other or channels.dipoles[one, other]):
                 continue
-            strength = photon_coupling * channels.sizes[one] if one == other else 0.0
-            if channels.dipoles[one, other]:
-                strength += channels.dipoles[one, other] * _gluon_coupling(strong, omega)
-            if not strength:
+            omega = abs(kappas[a] ** 2 - kappas[b] ** 2) / (2 * mu)
+            if not omega:
                 continue
             # ∫ R_a R_b r³ dr, term by term, with r in units of 1/(κ_a + κ_b).
             total = kappas[a] + kappas[b]
@@ -181,5 +178,10 @@ def transition_rates(
                     integral += power * polynomials[b, j] * _FACTORIALS[2 * ell + 2 + i + j]
                     power *= share_b
                 power_a *= share_a
-            rates[a, b] = rates[b, a] = 4 / 3 * strength * omega**3 * ell * integral**2
+            rate = 4 / 3 * omega**3 * ell * integral**2
+            if channels.dipoles[one, other]:
+                strength = channels.dipoles[one, other] * _gluon_coupling(strong, omega)
+                rates[GLUON, a, b] = rates[GLUON, b, a] = strength * rate
+            if one == other:
+                rates[PHOTON, a, b] = rates[PHOTON, b, a] = channels.sizes[one] * rate
     return rates

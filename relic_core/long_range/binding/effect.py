@@ -6,10 +6,12 @@ for binding and then annihilating, from `cascade`, and the densities are those o
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relic_core.annihilation.rates import AnnihilationRates
 from relic_core.cosmology.bessel import scaled_k2
@@ -18,8 +20,8 @@ from relic_core.interactions.particles import PARTICLES, SINGLET
 from relic_core.long_range.binding.at_rest import Annihilation, annihilations_of, conjugates
 from relic_core.long_range.binding.cascade import annihilation_rates, level_rates
 from relic_core.long_range.binding.caveats import binding_warnings
-from relic_core.long_range.binding.levels import Pair, spin_systems_of
-from relic_core.long_range.strong import strong_coupling_of
+from relic_core.long_range.binding.levels import Pair, SpinSystem, spin_systems_of
+from relic_core.long_range.strong import bohr_momentum, strong_coupling_of
 from relic_core.model.splittings import splitting_alpha
 from relic_core.support.arrays import Floats
 
@@ -32,6 +34,10 @@ _FIRST_LEVELS = 2  # levels up to this n are computed first, to learn how many m
 _COLD = 30.0
 # Pairs whose reduced masses agree to this share of rtol, as ũ and c̃ do, share their levels.
 _SAME_MASS = 0.1
+# A system is left out where an upper limit on its rate is below this share of the error allowed.
+_NEGLIGIBLE = 0.1
+# Σ |ψ(0)|² over a channel's levels, in units of the first. It is 1.2 if α_s does not run.
+_ALL_S_LEVELS = 3.0
 _COLOURED = frozenset(name for name, particle in PARTICLES.items() if particle.colour != SINGLET)
 
 
@@ -54,7 +60,8 @@ class _System(NamedTuple):
     mu: float  # the reduced mass
     photon_coupling: float  # α (q₁ − q₂)²/4
     at_rest: Floats  # σv at rest into all final states, by colour channel
-    decay: float  # the sum of the two particles' own widths
+    binding: float  # the binding energy of its ground state
+    widest: float  # more than the sum of the annihilation widths of all its levels' states
     weakest: int  # the effective n of the ground state of its least attractive channel
     kind: tuple[float, ...]  # systems of one kind have the same `LevelRates`
 
@@ -68,6 +75,7 @@ class BoundStates:
 
     def __init__(self, rates: AnnihilationRates, pairs: list[Pair], rtol: float) -> None:
         self._rates, self._theory, self._pairs, self._rtol = rates, rates.theory, pairs, rtol
+        self._strong = strong_coupling_of(self._theory.spectrum.physics)
         self._annihilations: dict[Pair, list[Annihilation]] = {}
         self._widths: dict[str, float] = {}
 
@@ -104,24 +112,39 @@ class BoundStates:
         if new := [pair for pair in chosen if pair not in self._annihilations]:
             self._annihilations |= annihilations_of(self._rates, new)
         systems = [system for pair in chosen for system in self._systems_of(pair)]
-        rows, temperatures = [chosen[system.pair] for system in systems], m_chi / x
-        allowed, could_matter = allowed[rows], could_matter[rows]
+        rows = [chosen[system.pair] for system in systems]
         weights = np.array([[system.spin_states] for system in systems]) * weights[rows]
+        allowed = allowed[rows] / (weights + 1e-200) + 1e-200
+        rates = self._within(systems, m_chi / x, allowed, could_matter[rows])
+        return [(systems[s], weights[s] * by_channel) for s, by_channel in rates.items()]
 
-        first, binding = self._solve(systems, temperatures, float(_FIRST_LEVELS) * could_matter)
+    def _within(
+        self,
+        systems: list[_System],
+        temperatures: Floats,
+        allowed: Floats,
+        wanted: NDArray[np.bool_],
+    ) -> dict[int, Floats]:
+        """`_solve` with the levels that it takes for the errors allowed[system, temperature]."""
+        constants = np.array([(s.mu, s.binding, s.widest, s.weakest) for s in systems])
+        mu, binding, widest, weakest = constants.T[:, :, None]
+        # No level holds more pairs than in equilibrium with the free ones (Saha's equation).
+        coldness, volume = binding / temperatures, (2 * math.pi / (mu * temperatures)) ** 1.5
+        at_most = widest * volume * np.exp(np.minimum(coldness, _COLD))
+        wanted = wanted & ((at_most > _NEGLIGIBLE * allowed) | (coldness > _COLD))
+        rates = self._solve(systems, temperatures, float(_FIRST_LEVELS) * wanted)
+
         # In a hot plasma level n adds about 1/n³ of the first, so those above N add about 1/N².
         # In a cold one the levels up to n² = binding/T are no longer ionised, and add far more.
-        coldness = binding[:, None] / temperatures
-        above_first = weights * [rates.sum(axis=0) for rates in first] * (1 + coldness) ** 2
-        weakest = np.array([[system.weakest] for system in systems])
-        highest_n = weakest * np.ceil(np.sqrt(2 * above_first / (allowed + 1e-200)))
+        first = np.zeros(allowed.shape)
+        for s, by_channel in rates.items():
+            first[s] = by_channel.sum(axis=0)
+        highest_n = weakest * np.ceil((1 + coldness) * np.sqrt(2 * first / allowed))
         highest_n[(highest_n > HIGHEST_LEVEL) | (coldness > _COLD)] = HIGHEST_LEVEL
-        needs_more = could_matter & (highest_n > _FIRST_LEVELS)
-        more, _ = self._solve(systems, temperatures, highest_n * needs_more)
-        return [
-            (system, weights[s] * np.where(needs_more[s], more[s], first[s]))
-            for s, system in enumerate(systems)
-        ]
+        needs_more = wanted & (highest_n > _FIRST_LEVELS)
+        for s, more in self._solve(systems, temperatures, highest_n * needs_more).items():
+            rates[s] = np.where(needs_more[s], more, rates[s])
+        return rates
 
     def _weights(self, x: Floats) -> Floats:
         """2 n_a n_b/(g_a g_b n²) as [pair, x], doubled if the pair has a charge conjugate."""
@@ -134,57 +157,60 @@ class BoundStates:
         first, second = ([rows[PARTICLES[p[side]].number] for p in self._pairs] for side in (0, 1))
         return np.array([[2 * conjugates(p)] for p in self._pairs]) * shares[first] * shares[second]
 
-    def _systems_of(self, pair: Pair) -> list[_System]:
+    def _systems_of(self, pair: Pair) -> Iterator[_System]:
         """One for each total spin with which the pair can annihilate from a level."""
         one, two = PARTICLES[pair[0]], PARTICLES[pair[1]]
         m1, m2 = self._theory.masses.item(one.number), self._theory.masses.item(two.number)
-        mu, decay = m1 * m2 / (m1 + m2), self._width(pair[0]) + self._width(pair[1])
-        photon = (
-            splitting_alpha(self._theory.spectrum.physics) * (one.charge - two.charge) ** 2 / 36
-        )
+        mu, alpha = m1 * m2 / (m1 + m2), splitting_alpha(self._theory.spectrum.physics)
         rounded_mass = round(math.log(mu) / (_SAME_MASS * self._rtol))
-        systems = []
-        for number, (spin_states, channels, _) in enumerate(spin_systems_of(pair, _FIRST_LEVELS)):
-            casimirs = channels.casimirs.tolist()
-            at_rest = [0.0] * len(casimirs)
-            for spin, channel, _, sigma_v in self._annihilations[pair]:
-                if spin == spin_states:
-                    at_rest[channel] += sigma_v
-            weakest = round(casimirs[0] / max(casimir for casimir in casimirs if casimir < 0))
-            kind = one.colour, two.colour, pair[0] == pair[1], spin_states, photon, rounded_mass
-            systems.append(
-                _System(
-                    pair, number, spin_states, mu, photon, np.array(at_rest), decay, weakest, kind
-                )
+        for number, system in enumerate(spin_systems_of(pair, _FIRST_LEVELS)):
+            casimirs, at_rest = system.channels.casimirs.tolist(), self._at_rest(pair, system)
+            kappa = bohr_momentum(
+                self._strong, -mu * casimirs[0] / system.levels.effective_n.item(0)
             )
-        return systems
+            yield _System(
+                pair=pair,
+                number=number,
+                spin_states=system.spin_states,
+                mu=mu,
+                photon_coupling=alpha * ((one.charge - two.charge) / 3) ** 2 / 4,
+                at_rest=at_rest,
+                binding=kappa**2 / (2 * mu),
+                widest=_ALL_S_LEVELS * kappa**3 / math.pi * system.channels.sizes.dot(at_rest),
+                weakest=round(casimirs[0] / max(c for c in casimirs if c < 0)),
+                kind=(one.colour, two.colour, pair[0] == pair[1], number, rounded_mass),
+            )
+
+    def _at_rest(self, pair: Pair, system: SpinSystem) -> Floats:
+        totals = [0.0] * len(system.channels.sizes)
+        for spin_states, channel, _, sigma_v in self._annihilations[pair]:
+            if spin_states == system.spin_states:
+                totals[channel] += sigma_v
+        return np.array(totals)
 
     def _solve(
         self, systems: list[_System], temperatures: Floats, highest_n: Floats
-    ) -> tuple[list[Floats], Floats]:
-        """Each system's ⟨σv⟩[colour channel, temperature], and its ground state's binding energy.
+    ) -> dict[int, Floats]:
+        """⟨σv⟩[colour channel, temperature] by each system's place in the list.
 
-        highest_n[system, temperature] limits the levels. Where it is 0, the results are 0.
+        highest_n[system, temperature] limits the levels. A system without any is left out.
         """
-        kinds = defaultdict(list)
+        kinds, rates = defaultdict(list), {}
         for s in highest_n.any(axis=1).nonzero()[0].tolist():
             kinds[systems[s].kind].append(s)
-        strong = strong_coupling_of(self._theory.spectrum.physics)
-        rates, binding = [np.zeros(1)] * len(systems), np.zeros(len(systems))
         for members in kinds.values():
             first, needed = systems[members[0]], highest_n[members].max(axis=0)
-            levels = spin_systems_of(first.pair, int(max(needed.tolist())))[first.number]
+            shared = spin_systems_of(first.pair, int(max(needed.tolist())))[first.number]
             used = temperatures[needed > 0].tolist()
-            bound = level_rates(
-                levels, first.mu, first.photon_coupling, strong, (min(used), max(used)), self._rtol
-            )
-            binding[members] = bound.energies.max()
+            bound = level_rates(shared, first.mu, self._strong, (min(used), max(used)), self._rtol)
             for s in members:
-                at_rest, decay = systems[s].at_rest, systems[s].decay
+                system = systems[s]
+                decay = self._width(system.pair[0]) + self._width(system.pair[1])
+                own = system.photon_coupling, system.at_rest, decay
                 rates[s] = annihilation_rates(
-                    bound, levels.levels, at_rest, decay, temperatures, highest_n[s]
+                    bound, shared.levels, *own, temperatures, highest_n[s]
                 )
-        return rates, binding
+        return rates
 
     def _width(self, name: str) -> float:
         """A particle's own width in GeV. Decays into three or four are far too slow to compete."""
