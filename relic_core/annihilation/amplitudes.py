@@ -54,9 +54,9 @@ class Scattering:
         self.kin, self.spins = kin, spins
         cos, sin = sqrt((1 + cos_theta) / 2), sqrt((1 - cos_theta) / 2)
         self._half_angles = (cos, sin), (-sin, cos), (1.0, 0.0), (0.0, 1.0)
-        e = kin.energies
+        self._cos, self._sin, e = cos_theta, 2 * sin * cos, kin.energies
         self.total = matrix([kin.sqrt_s, 0, 0, 0])
-        self.p1 = matrix([e[0], 2 * kin.p * sin * cos, 0, kin.p * cos_theta])
+        self.p1 = matrix([e[0], kin.p * self._sin, 0, kin.p * cos_theta])
         self.p2 = matrix([e[1], *-self.p1[1:]])
         self.k3, self.k4 = matrix([e[2], 0, 0, kin.k]), matrix([e[3], 0, 0, -kin.k])
 
@@ -64,6 +64,20 @@ class Scattering:
         """The spinors of particle 1, 2, 3 or 4."""
         i = particle - 1
         return u_spinors(self.kin.large[i], self.kin.small[i], *self._half_angles[i])
+
+    def fusion(self, vector: Any) -> tuple[Matrix, Matrix]:
+        """v̄₂ Γ and u₁ of an s channel, with Γ = γ·vector, or 1 if `vector` is None.
+
+        Their product is the same in any frame. So they are given in the one in which particle 1
+        moves along z, where half of their entries are zero.
+        """
+        large, small = self.kin.large, self.kin.small
+        u1, u2 = u_spinors(large[0], small[0], 1.0, 0.0), u_spinors(large[1], small[1], 0.0, 1.0)
+        if vector is None:
+            return bar(v_spinors(u2)), u1
+        t, x, iy, z = vector
+        turned = t, self._cos * x - self._sin * z, iy, self._sin * x + self._cos * z
+        return bar(v_spinors(u2)) @ slash(turned), u1
 
     def polarisations(self, particle: int) -> list[Polarisation]:
         """ε* of particle 3 or 4. A massless vector has only the two physical ones, and a zero."""
@@ -125,9 +139,9 @@ def _far_couplings(sum_: ChiralSum) -> list[Any]:
 def fermions_to_bosons(s: Scattering, sums: Exchanges) -> list[Matrix]:
     """M = v̄₂ Γ u₁, over the helicities [2, 1]."""
     u1, v2_bar = s.u(1), bar(v_spinors(s.u(2)))
-    scalar = _line(sums.s_matter[0], v2_bar, u1)
+    scalar = _line(sums.s_matter[0], *s.fusion(None))
     vector = [  # the current, by component
-        _line((sums.s_vector_space if mu else sums.s_vector_time)[0], v2_bar @ slash(unit), u1)
+        _line((sums.s_vector_space if mu else sums.s_vector_time)[0], *s.fusion(unit))
         for mu, unit in enumerate(IDENTITY)
     ]
     states3, states4 = s.polarisations(3), s.polarisations(4)
@@ -146,12 +160,12 @@ def fermions_to_bosons(s: Scattering, sums: Exchanges) -> list[Matrix]:
     return amplitudes
 
 
-# γ^μ ⊗ γ_μ as (near matrix, far matrix): time, z, then x ± i y, which each flip one spin.
-_TIME = (slash([1, 0, 0, 0]), slash([1, 0, 0, 0]))
+# γ^μ ⊗ γ_μ as (near vector, far vector): time, z, then x ± i y, which each flip one spin.
+_TIME = (1, 0, 0, 0), (1, 0, 0, 0)
 _SPACE = (
-    (slash([0, 0, 0, 1]), slash([0, 0, 0, -1])),
-    (slash([0, 0.5, 0.5, 0]), slash([0, -1, 1, 0])),
-    (slash([0, 0.5, -0.5, 0]), slash([0, -1, -1, 0])),
+    ((0, 0, 0, 1), (0, 0, 0, -1)),
+    ((0, 0.5, 0.5, 0), (0, -1, 1, 0)),
+    ((0, 0.5, -0.5, 0), (0, -1, -1, 0)),
 )
 
 
@@ -167,12 +181,12 @@ def fermions_to_fermions(s: Scattering, sums: Exchanges) -> list[Matrix]:
             np.multiply.outer(lines[h], _line([sum_[0][h], sum_[1][h]], *far)) for h in (0, 1)
         )
 
-    def s_channel(sum_: ChiralSum, near: Matrix, far: Matrix) -> Any:
-        return two_lines(sum_, (bar(v_spinors(u2)) @ near, u1), (bar(u3) @ far, v_spinors(u4)))
+    def s_channel(sum_: ChiralSum, near: Any, far: Any) -> Any:
+        return two_lines(sum_, s.fusion(near), (bar(u3) @ _vertex(far), v_spinors(u4)))
 
-    total = s_channel(sums.s_matter, IDENTITY, IDENTITY)
+    total = s_channel(sums.s_matter, None, None)
     total = total - s_channel(sums.s_vector_time, *_TIME)
-    total = total - sum(s_channel(sums.s_vector_space, *gammas) for gammas in _SPACE)
+    total = total - sum(s_channel(sums.s_vector_space, *vectors) for vectors in _SPACE)
     t = two_lines(sums.t, (bar(u3), u1), (bar(u4), u2))  # [3, 1, 4, 2]
     u = two_lines(sums.u, (bar(u4), u1), (bar(u3), u2))  # [4, 1, 3, 2]
     # Each sign is the parity of the order in which the spinors stand (Denner et al. 1992).

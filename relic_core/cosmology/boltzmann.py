@@ -37,7 +37,7 @@ class Solution(NamedTuple):
 
 def solve(history: History, y_eq: Floats, sigma_v: Floats) -> Solution:
     """Y(x) for each row of Y_eq, and of ⟨σ_eff v⟩ in GeV⁻²."""
-    out, x_f = np.empty((3, *y_eq.shape)), np.empty(len(y_eq))
+    out, x_f = np.empty((4, *y_eq.shape)), np.empty(len(y_eq))
     universe = history.lengths, history.x, history.drive, history.source, history.early_growth
     step_error = boltzmann_equation(*universe, sigma_v, y_eq, out, x_f)
     if step_error == math.inf:
@@ -60,34 +60,41 @@ def boltzmann_equation(
     """Solve Eq. 76, dY/d ln x = −λ (Y² − Y_eq²) + source, with λ = drive × ⟨σ_eff v⟩.
 
     In the standard universe, drive = √(π/45) M_P g*^½ m/x, and there is no source. Y goes into
-    out[0], its response into out[1], and out[2] is scratch space. Returns the `_step_error`, or
+    out[0], its response into out[1], and the rest is scratch space. Returns the `_step_error`, or
     infinity if a step fails.
     """
-    lam, production = out[2, 0], out[2, 1]
-    for row in range(len(y_eq)):
-        y, last = out[0, row], 3 * len(lengths)
+    y, response, lam, production = out[0], out[1], out[2], out[3]
+    rows, last = len(y_eq), 3 * len(lengths)
+    for row in range(rows):
         for i in range(len(x)):
-            lam[i] = drive[i] * sigma_v[row, i]
-            production[i] = lam[i] * y_eq[row, i] ** 2 + source[i]
+            lam[row, i] = drive[i] * sigma_v[row, i]
+            production[row, i] = lam[row, i] * y_eq[row, i] ** 2 + source[i]
+        y[row, 0] = _first_y(lam[row, 0], production[row, 0], y_eq[row, 0], early_growth)
 
-        y[0] = _first_y(lam[0], production[0], y_eq[row, 0], early_growth)
-        for step in range(len(lengths)):
-            i, h = 3 * step + 1, lengths[step]
-            # Solving for 1/Y while Y falls makes the equation a plain integral after freeze-out.
-            # So does solving for Y itself while particles are only being produced.
-            if production[i + 2] > lam[i + 2] * y[i - 1] ** 2:
-                y[i], y[i + 1], y[i + 2] = radau_step(y[i - 1], production, lam, i, h)
-            else:
-                z = radau_step(1 / y[i - 1], lam, production, i, h)
-                y[i], y[i + 1], y[i + 2] = 1 / z[0], 1 / z[1], 1 / z[2]
-            if not 0 < y[i + 2] < math.inf:
+    for step in range(len(lengths)):
+        for row in range(rows):
+            if not _advance(y[row], lam[row], production[row], 3 * step + 1, lengths[step]):
                 return math.inf
-        for i in range(last + 1, len(x)):
-            y[i] = y[last]
 
-        _fill_response(lengths, drive, production, y, y_eq[row], out[1, row])
-        x_freeze_out[row] = _freeze_out_point(x, y, y_eq[row])
-    return _step_error(len(lengths), x, sigma_v, y_eq, out[0], out[1])
+    for row in range(rows):
+        for i in range(last + 1, len(x)):
+            y[row, i] = y[row, last]
+        _fill_response(lengths, drive, production[row], y[row], y_eq[row], response[row])
+        x_freeze_out[row] = _freeze_out_point(x, y[row], y_eq[row])
+    return _step_error(len(lengths), x, sigma_v, y_eq, y, response)
+
+
+@subroutine
+def _advance(y: Floats, lam: Floats, production: Floats, i: int, h: float) -> bool:
+    """Fill in y[i : i + 3], the stages of a step of length h, and say whether that succeeded."""
+    # Solving for 1/Y while Y falls makes the equation a plain integral after freeze-out. So does
+    # solving for Y itself while particles are only being produced.
+    if production[i + 2] > lam[i + 2] * y[i - 1] ** 2:
+        y[i], y[i + 1], y[i + 2] = radau_step(y[i - 1], production, lam, i, h)
+    else:
+        z = radau_step(1 / y[i - 1], lam, production, i, h)
+        y[i], y[i + 1], y[i + 2] = 1 / z[0], 1 / z[1], 1 / z[2]
+    return 0 < y[i + 2] < math.inf
 
 
 @subroutine
