@@ -5,6 +5,9 @@ After Edsjö and Gondolo, Phys. Rev. D 56 (1997) 1879. Masses and temperatures a
 
 import lazy_loader
 
+from relic_core.support.collector import collector_paused
+
 # The public names stand in `__init__.pyi`. Each is imported on first use, since pandas alone takes
 # as long to import as the engine.
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+_load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__ = collector_paused()(_load)

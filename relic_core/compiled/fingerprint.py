@@ -16,7 +16,7 @@ import numpy as np
 
 # These count by name alone. The cache's key holds the versions of Python, NumPy and Numba.
 _LIBRARIES = sys.stdlib_module_names | {"llvmlite", "numba", "numpy", "scipy"}
-_PLAIN = (bool, int, float, complex, str, bytes, range, slice, type(None), np.dtype, np.generic)
+_PLAIN = (bool, int, float, complex, str, bytes, range, slice, type(None), np.generic)
 _TABLES = (np.ndarray, np.dtype, MappingProxyType)
 
 
@@ -24,35 +24,47 @@ def fingerprint(value: Any) -> bytes:
     """The SHA-256 hash of `value` and of all that it refers to. It is the same in every process."""
     digest = hashlib.sha256()
     seen: dict[int, tuple[int, Any]] = {}  # holding each object keeps its id from being reused
-    texts: dict[int, tuple[bytes, Any]] = {}  # of the tables that many functions use
     waiting = [value]
     while waiting:
         item = waiting.pop()
-        if isinstance(item, _TABLES) and not (type(item) is np.ndarray and item.dtype.hasobject):
-            if id(item) not in texts:
-                texts[id(item)] = _text_of_table(item), item
-            digest.update(texts[id(item)][0])
-        elif isinstance(item, _PLAIN) or _is_plain_tuple(item):
-            digest.update(f"{item!r};".encode())
-        elif id(item) in seen and callable(item):
-            digest.update(f"number {seen[id(item)][0]} again;".encode())
-        else:
+        if id(item) in seen:
+            digest.update(b"number %d again;" % seen[id(item)][0])
+            continue
+        # Only these are the same object in every process, if they are in one.
+        if callable(item) or isinstance(item, _TABLES):
             seen[id(item)] = len(seen), item
-            parts = _parts(item)
-            digest.update(f"{type(item).__name__} of {len(parts)};".encode())
-            waiting += parts
+        is_definition = isinstance(item, (FunctionType, type))
+        text, others = _described_once(item) if is_definition else _described(item)
+        digest.update(text)
+        waiting += others
     return digest.digest()
 
 
-def _text_of_table(item: Any) -> bytes:
-    if isinstance(item, np.ndarray):
+def _described(item: Any) -> tuple[bytes, list[Any]]:
+    """A text with the plain values in `item`, and its other parts."""
+    if isinstance(item, np.ndarray) and not item.dtype.hasobject:
         dtype = item.dtype
-        return f"{dtype if dtype.names else dtype.str}{item.shape}".encode() + item.tobytes()
-    return f"{item!r};".encode()
+        return f"{dtype if dtype.names else dtype.str}{item.shape}".encode() + item.tobytes(), []
+    if isinstance(item, (np.dtype, MappingProxyType, *_PLAIN)):
+        return f"{item!r};".encode(), []
+    text, others = [type(item).__name__], []
+    for part in _parts(item):
+        if _is_plain(part):
+            text.append(repr(part))
+        else:
+            text.append("…")
+            others.append(part)
+    return f"{','.join(text)};".encode(), others
 
 
-def _is_plain_tuple(item: Any) -> bool:
-    return type(item) is tuple and all(isinstance(part, _PLAIN) for part in item)
+_described_once = functools.cache(_described)  # many kernels use the same functions and classes
+
+
+def _is_plain(item: Any) -> bool:
+    """Whether its `repr` says all about it."""
+    if type(item) in (tuple, list):
+        return all(map(_is_plain, item))
+    return isinstance(item, _PLAIN)
 
 
 @functools.cache
@@ -74,12 +86,12 @@ def _parts(item: Any) -> list[Any]:
         return _function_parts(item)
     if isinstance(item, CodeType):
         return _code_parts(item, None)
-    if isinstance(item, (tuple, list, np.ndarray)):
-        return [type(item), *item]
+    if isinstance(item, (tuple, list, np.ndarray)):  # a named tuple has its class too
+        return [*item] if _is_library(type(item).__module__) else [type(item), *item]
     if isinstance(item, dict):
-        return list(item.items())
+        return [*item, *item.values()]
     if isinstance(item, (set, frozenset)):
-        return sorted(map(fingerprint, item))
+        return sorted(repr(part if _is_plain(part) else fingerprint(part)) for part in item)
     if isinstance(item, property):
         return [item.fget]
     if _is_library(type(item).__module__) or not hasattr(item, "__dict__"):
@@ -98,13 +110,8 @@ def _names(code: CodeType) -> tuple[str, ...]:
 
 
 def _code_parts(code: CodeType, docstring: str | None) -> list[Any]:
-    """The bytecode, names and plain constants as one text, which is quick, and then the others."""
-    plain = [
-        each if isinstance(each, _PLAIN) and each is not docstring else None
-        for each in code.co_consts
-    ]
-    others = [each for each in code.co_consts if not isinstance(each, _PLAIN)]
-    return [f"{code.co_code.hex()}{code.co_names}{code.co_varnames}{plain}", *others]
+    constants = (None if each is docstring else each for each in code.co_consts)
+    return [code.co_code.hex(), str(code.co_names + code.co_varnames), *constants]
 
 
 def _function_parts(function: FunctionType) -> list[Any]:
@@ -116,7 +123,7 @@ def _function_parts(function: FunctionType) -> list[Any]:
             members = [vars(module)[name] for name in names if name in vars(module)]
             used += [member for member in members if not any(member is old for old in used)]
     defaults = function.__defaults__, function.__kwdefaults__
-    return [function.__qualname__, *_code_parts(code, function.__doc__), defaults, *used]
+    return [function.__qualname__, *_code_parts(code, function.__doc__), *defaults, *used]
 
 
 def _class_parts(kind: type) -> list[Any]:
@@ -128,7 +135,7 @@ def _class_parts(kind: type) -> list[Any]:
             is_generated = member.__code__.co_filename[0] == "<" or name.startswith("__annotate")
             if not is_generated and not hasattr(member, "__wrapped__"):
                 parts += [name, member]
-        elif isinstance(member, (*_PLAIN, tuple, np.ndarray)):
+        elif isinstance(member, (*_PLAIN, tuple, np.ndarray, np.dtype)):
             parts += [] if name.startswith("__") else [name, member]
         elif isinstance(member, property | staticmethod | classmethod):
             parts += [] if name in ("__new__", "_make") else [name, member]
