@@ -1,6 +1,6 @@
 """`check_searches`: the one verdict on a model, from every check that we have."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import get_args
 
 from relic_core.relic.result import RelicResult
@@ -20,6 +20,7 @@ from relic_core.searches.limit_tables import (
 from relic_core.searches.names import SEARCHES
 from relic_core.searches.verdicts import Search, Searches
 from relic_core.signals.compute import Signals, compute_signals
+from relic_core.support.steps import Steps, finished
 
 __all__ = ["SEARCHES", "LimitCurve", "Search", "Searches", "check_searches", "limit_curve"]
 
@@ -67,32 +68,39 @@ def check_searches(
     if band not in _BANDS:
         raise ValueError(f"band must be {' or '.join(map(repr, _BANDS))}, not {band!r:.40}")
     signals = result if isinstance(result, Signals) else compute_signals(result)
+    return finished(searches_in_steps(signals, tables, halo, band))
+
+
+def searches_in_steps(signals: Signals, tables: Limits, halo: Halo, band: Band) -> Steps[Searches]:
+    """`check_searches`, for valid arguments."""
+    checks = []
+    for check in _checks(signals, tables, halo, band):
+        checks.append(check)
+        yield
+    return Searches(checks)
+
+
+def _checks(signals: Signals, tables: Limits, halo: Halo, band: Band) -> Iterator[Search]:
     result, lhc = signals.result, Collider(signals, tables)
-    return Searches(
-        (
-            unless_incomplete(dark_matter.abundance(result, band), result),
-            *dark_matter.direct_detection(signals, tables),
-            dark_matter.dwarf_galaxies(signals, tables),
-            long_lived.disappearing_tracks(lhc),
-            jets.gluino(lhc),
-            jets.squarks(lhc),
-            jets.stop(lhc),
-            *electroweakinos.boosted_bosons(lhc),
-            jets.sbottom(lhc),
-            electroweakinos.leptons(lhc, "soft_leptons"),
-            electroweakinos.leptons(lhc, "three_leptons"),
-            electroweakinos.displaced_tracks(lhc),
-            sleptons.sleptons(lhc),
-            sleptons.staus(lhc),
-            long_lived.stable_particles(lhc),
-            *dark_matter.galactic_centre(signals, tables, halo),
-            heavy_higgs(result.theory, tables),
-            *(
-                precision.against_measurement(name, value, tables.measurements[name])
-                for name, value in precision.predictions(signals).items()
-            ),
-            precision.vacuum(result.spectrum, tables.least_action or precision.LEAST_ACTION),
-            *constraints_today(result.spectrum, tables.bounds.values()),
-            *nucleosynthesis(result),
-        )
-    )
+    yield unless_incomplete(dark_matter.abundance(result, band), result)
+    yield from dark_matter.direct_detection(signals, tables)
+    yield dark_matter.dwarf_galaxies(signals, tables)
+    yield long_lived.disappearing_tracks(lhc)
+    yield jets.gluino(lhc)
+    yield jets.squarks(lhc)
+    yield jets.stop(lhc)
+    yield from electroweakinos.boosted_bosons(lhc)
+    yield jets.sbottom(lhc)
+    yield electroweakinos.leptons(lhc, "soft_leptons")
+    yield electroweakinos.leptons(lhc, "three_leptons")
+    yield electroweakinos.displaced_tracks(lhc)
+    yield sleptons.sleptons(lhc)
+    yield sleptons.staus(lhc)
+    yield long_lived.stable_particles(lhc)
+    yield from dark_matter.galactic_centre(signals, tables, halo)
+    yield heavy_higgs(result.theory, tables)
+    for name, value in precision.predictions(signals).items():
+        yield precision.against_measurement(name, value, tables.measurements[name])
+    yield precision.vacuum(result.spectrum, tables.least_action or precision.LEAST_ACTION)
+    yield from constraints_today(result.spectrum, tables.bounds.values())
+    yield from nucleosynthesis(result)

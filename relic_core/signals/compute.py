@@ -17,6 +17,7 @@ from relic_core.signals.muon import muon_anomaly
 from relic_core.signals.scattering import cross_sections
 from relic_core.signals.squarks import resonant_squark
 from relic_core.support.display import data_frame, html_panel, html_table
+from relic_core.support.steps import Steps, finished
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -159,8 +160,20 @@ def compute_signals(result: RelicResult, *, form_factors: FormFactors | None = N
         raise TypeError(f"expected the result of relic_density(), not {type(result).__name__}")
     if not isinstance(form_factors, FormFactors | None):
         raise TypeError(f"form_factors must be FormFactors, not {type(form_factors).__name__}")
-    scattering = cross_sections(result.theory, form_factors or _DEFAULT_FORM_FACTORS)
-    channels, decays = sigma_v_by_channel(result), Decays(result.theory)
+    return finished(signals_in_steps(result, form_factors or _DEFAULT_FORM_FACTORS))
+
+
+def signals_in_steps(
+    result: RelicResult, form_factors: FormFactors = _DEFAULT_FORM_FACTORS
+) -> Steps[Signals]:
+    """`compute_signals`, for valid arguments."""
+    scattering = cross_sections(result.theory, form_factors)
+    yield
+    channels = sigma_v_by_channel(result)
+    yield
+    decays = Decays(result.theory)
+    lifetime = decays["c1"].lifetime
+    yield
     return Signals(
         sigma_si_p=scattering.si_proton,
         sigma_si_n=scattering.si_neutron,
@@ -169,7 +182,7 @@ def compute_signals(result: RelicResult, *, form_factors: FormFactors | None = N
         sigma_sd_n=scattering.sd_neutron,
         sigma_v_today=sum(channels.values()),
         sigma_v_channels=channels,
-        chargino_lifetime=decays["c1"].lifetime,
+        chargino_lifetime=lifetime,
         warnings=_warnings(result.spectrum, scattering.si_xenon, channels),
         result=result,
         decays=decays,

@@ -17,6 +17,7 @@ from relic_core.relic.result import RelicResult, relic_density
 from relic_core.searches.check import Names
 from relic_core.searches.halos import DEFAULT_HALO, Halo, checked_halo
 from relic_core.support.errors import checked_number
+from relic_core.support.steps import Steps, finished
 from relic_core.survey.cells import number_in, text_in
 
 if TYPE_CHECKING:
@@ -118,11 +119,15 @@ class Calculation:
 
     def values(self, result: RelicResult) -> dict[str, Any]:
         """The part of a row that comes from the result: Ωh², and any band, signals and verdict."""
+        return finished(self.values_in_steps(result))
+
+    def values_in_steps(self, result: RelicResult) -> Steps[dict[str, Any]]:
+        """The same, with pauses."""
         row = result_row(result)
         if self.uncertainty:
             row |= {name: column.read(result) for name, column in BAND_COLUMNS.items()}
         if self.signals and result.spectrum.physics.has_searches:
-            signals, searches = self._signals_and_searches(result)
+            signals, searches = yield from self._signals_and_searches(result)
             row |= signals.to_row() | searches.to_row()
             row["signal_warnings"] = " ".join(signals.warnings)
         return row
@@ -131,18 +136,22 @@ class Calculation:
         """The OUTLOOK_COLUMNS of a result: what says which experiment could find the model."""
         from relic_core.searches.prospects import prospects
 
-        signals, searches = self._signals_and_searches(result)
+        signals, searches = finished(self._signals_and_searches(result))
         experiments = (found.experiment for found in prospects(signals, searches, self.halo))
         return {"sigma_v_bosons": signals.sigma_v_bosons, "prospects": ", ".join(experiments)}
 
-    def _signals_and_searches(self, result: RelicResult) -> tuple["Signals", "Searches"]:
+    def _signals_and_searches(self, result: RelicResult) -> Steps[tuple["Signals", "Searches"]]:
         # These are imported on first need, so that the paper's physics does not wait for them.
-        from relic_core.searches.searches import check_searches
-        from relic_core.signals import compute_signals
+        from relic_core.searches.limit_tables import shipped_limits
+        from relic_core.searches.searches import searches_in_steps
+        from relic_core.signals.compute import signals_in_steps
 
-        signals = compute_signals(result)
+        yield
+        signals = yield from signals_in_steps(result)
+        yield
         # The band costs five more calculations, so take it only where the status needs it.
-        return signals, check_searches(signals, halo=self.halo, band="status")
+        searches = yield from searches_in_steps(signals, shipped_limits(), self.halo, "status")
+        return signals, searches
 
 
 def signal_columns() -> dict[str, type]:

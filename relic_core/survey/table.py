@@ -18,6 +18,7 @@ from relic_core.searches.check import Names, active_bounds, first_violated
 from relic_core.spectra.compute import spectrum_of
 from relic_core.spectra.families import FAMILIES, family_name, family_named
 from relic_core.support.errors import UnphysicalModel
+from relic_core.support.steps import Steps, finished, in_turns
 from relic_core.survey.calculation import Calculation, Point, signal_columns
 from relic_core.survey.cells import is_filled, number_in, text_in
 
@@ -53,7 +54,13 @@ def input_cells(point: Point) -> Row:
 
 def computed_row(point: Point, result: RelicResult) -> Row:
     """The inputs of a point, with the numbers and verdicts of its result."""
-    row = input_cells(point) | point.calculation.values(result)
+    return finished(row_in_steps(point, result))
+
+
+def row_in_steps(point: Point, result: RelicResult) -> Steps[Row]:
+    """The same, with pauses."""
+    values = yield from point.calculation.values_in_steps(result)
+    row = input_cells(point) | values
     if isinstance(point.model, Model):
         return row
     return {name: column.read(result) for name, column in PREDICTED_COLUMNS.items()} | row
@@ -67,13 +74,16 @@ def status_cells(result: RelicResult, relax: Names) -> Row:
 
 def rows_with_status(points: list[Point], relax: Names) -> list[Row]:
     """A row for each point, with the `status` and `reason` that `tabulate` describes."""
-    return [_row_with_status(point, relax) for point in points]
+    return in_turns(_row_with_status(point, relax) for point in points)
 
 
-def _row_with_status(point: Point, relax: Names) -> Row:
+def _row_with_status(point: Point, relax: Names) -> Steps[Row]:
     try:
-        result = point.calculation.result(spectrum_of(point.model))
-        return computed_row(point, result) | status_cells(result, relax)
+        spectrum = spectrum_of(point.model)
+        yield
+        result = point.calculation.result(spectrum)
+        row = yield from row_in_steps(point, result)
+        return row | status_cells(result, relax)
     except UnphysicalModel as error:
         return input_cells(point) | {"status": "unphysical", "reason": error.cause}
     except Exception as error:  # one model must not cost the table
