@@ -177,7 +177,7 @@ class SommerfeldTerms:
         for start in range(0, len(energies), _ENERGIES_AT_ONCE):
             places = slice(start, start + _ENERGIES_AT_ONCE)
             changes[:, places] = self._by_final_state(0, energies[places])[0]
-        return {finals[f]: changes[f] for f in changes.any(axis=1).nonzero()[0].tolist()}
+        return {finals[f]: changes[f] for f in np.nonzero(changes.any(axis=1))[0].tolist()}
 
     def pairs_of(self, sector: int) -> list[Pair]:
         """The pair that names each state of a sector."""

@@ -15,7 +15,7 @@ Steps = Generator[None, None, _Result]
 
 
 def in_turns(calculations: Iterable[Steps[_Result]]) -> list[_Result]:
-    """The results of these calculations, in order. Each takes one step before any takes the next."""
+    """The results, in order. Every calculation takes one step before any takes the next."""
     running, results = dict(enumerate(calculations)), {}
     while running:
         for place, steps in list(running.items()):

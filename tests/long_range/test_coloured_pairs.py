@@ -234,3 +234,31 @@ def test_no_level_or_temperature_that_matters_is_dropped(name, partner, gap):
         assert (
             np.abs(states.sigma_v(x, tolerance) - everything) <= tolerance + 1e-4 * everything
         ).all()
+
+
+def all_squarks(mass):
+    """Their bound states, with the gluino's."""
+    soft = dict.fromkeys(("m_q1", "m_u1", "m_d1", "m_u3", "m3"), 1.08 * mass)
+    theory = rc.relic_density(coloured(mass, **soft), without="bound_states").theory
+    return bound_states_of(AnnihilationRates(theory, 1e-3), 1e-3)
+
+
+def test_pairs_of_nearly_equal_mass_can_share_their_levels(monkeypatch):
+    states, x = all_squarks(2000), np.geomspace(10, 1000, 5)
+    shared = states.sigma_v_by_process(x, np.zeros(len(x)))
+    monkeypatch.setattr(effect, "_SAME_MASS", 1e-12)
+    apart = states.sigma_v_by_process(x, np.zeros(len(x)))
+    assert shared.keys() == apart.keys()
+    assert 0 < max(np.abs(shared[process] / apart[process] - 1).max() for process in apart) < 1e-3
+
+
+@pytest.mark.parametrize("mass", [300, 5000])
+def test_no_system_exceeds_the_limit_from_sahas_equation(mass):
+    states, x = all_squarks(mass), np.geomspace(3, 1000, 8)
+    states.sigma_v(x, np.zeros(len(x)))  # which finds the annihilations
+    systems = [system for pair in states._annihilations for system in states._systems_of(pair)]
+    temperatures, highest_n = mass / x, np.full((len(systems), len(x)), 12.0)
+    for place, rates in states._solve(systems, temperatures, highest_n).items():
+        s = systems[place]
+        saha = (2 * np.pi / (s.mu * temperatures)) ** 1.5 * np.exp(s.binding / temperatures)
+        assert (rates.sum(axis=0) <= s.widest * saha).all()

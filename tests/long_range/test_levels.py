@@ -185,3 +185,19 @@ def test_against_bsffast(row):
     system = spin_systems_of(STOPS, HIGHEST_LEVEL)[0]
     rate = thermal_rates(system, mass, at_rest, x, ALPHA * charge**2)[1][0, 0] / 9
     assert rate == pytest.approx(float(row["sigma_v"]), rel=0.03 if mass / x > 0.9 else 0.06)
+
+
+def test_each_temperature_has_its_own_levels():
+    """Four are solved at once, and must not feel the levels of their neighbours."""
+    temperatures, highest_n = np.geomspace(100, 1, 7), np.array([2, 9, 0, 4, 12, 3, 6.0])
+    at_rest = np.array([1e-7, 0, 3e-8, 0, 0])
+
+    def rates(highest, places):
+        system = spin_systems_of(GLUINOS, highest)[0]
+        bound = level_rates(system, 1000.0, STRONG, (1.0, 100.0), 1e-3)
+        conditions = temperatures[places], highest_n[places]
+        return annihilation_rates(bound, system.levels, 0.0, at_rest, 0.0, *conditions)
+
+    alone = np.hstack([rates(max(int(n), 1), [t]) for t, n in enumerate(highest_n)])
+    assert rates(12, slice(None)) == pytest.approx(alone, rel=1e-9, abs=0)
+    assert not alone[:, 2].any()

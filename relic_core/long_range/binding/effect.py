@@ -196,7 +196,7 @@ class BoundStates:
         highest_n[system, temperature] limits the levels. A system without any is left out.
         """
         kinds, rates = defaultdict(list), {}
-        for s in highest_n.any(axis=1).nonzero()[0].tolist():
+        for s in np.nonzero(highest_n.any(axis=1))[0].tolist():
             kinds[systems[s].kind].append(s)
         for members in kinds.values():
             first, needed = systems[members[0]], highest_n[members].max(axis=0)
