@@ -15,7 +15,7 @@ from relic_core.annihilation.dirac import sum_of_squares
 from relic_core.annihilation.exchanges import LINE, fill_lines
 from relic_core.annihilation.kinematics import kinematics, mandelstam_t, mandelstam_u
 from relic_core.annihilation.pairs import FAMILIES, pairs_of
-from relic_core.annihilation.tables import STRUCTURES, table_of
+from relic_core.annihilation.tables import STRUCTURES, is_even, table_of
 from relic_core.compiled.lanes import Complex
 from relic_core.cosmology.constants import CM3_PER_S
 from relic_core.interactions.particles import PARTICLES
@@ -97,12 +97,12 @@ def test_colour_channels_into_two_gluons_at_rest(pair, weights):
     )
 
 
-def squared(theory, pair, number, sqrt_s, gauge_leg=None):
+def squared(theory, pair, number, sqrt_s, gauge_leg=None, cos_theta=0.37):
     """Σ|M|² at one angle, from the engine's formulas run on plain numbers.
 
     With `gauge_leg`, that vector's polarisation is replaced by its momentum over its energy.
     """
-    table, cos_theta = table_of((pair,), False), 0.37
+    table = table_of((pair,), False)
     row = table.process_rows.view(np.recarray)[number]
     process, lines = (
         processes_of(pair)[number],
@@ -158,6 +158,23 @@ def test_ward_identities_of_gluons_and_photons(families):
                     ]
                     checked += 1
     assert checked >= 8
+
+
+@pytest.mark.parametrize(
+    "pair",
+    [("n1", "n3"), ("c1+", "c1-"), ("n2", "gluino"), ("stop1", "stop1*"), ("stau1", "stau1*")],
+    ids=" ".join,
+)
+def test_cp_makes_a_process_even_in_the_angle(pair):
+    theory, lopsided = gauge_invariant_theory(TREE), {True: [], False: []}
+    for number, process in enumerate(processes_of(pair)):
+        sqrt_s = 1.3 * sum(mass_of(theory, name) for name in pair + process.final)
+        forward, backward = (squared(theory, pair, number, sqrt_s, None, c) for c in (0.6, -0.6))
+        lopsided[is_even(pair, process.final)].append(
+            abs(forward - backward) / (forward + backward or 1)
+        )
+    assert max(lopsided[True]) < 1e-9
+    assert max(lopsided[False], default=1) > 0.01
 
 
 @pytest.mark.parametrize("source", ["tree level", "sbottom_06", "mixed_stau_15"])
