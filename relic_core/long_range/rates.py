@@ -69,9 +69,9 @@ def _flux(sectors: Sectors, state: int, kinetic: float) -> float:
 def solve_sectors(
     sectors: Sectors,
     contacts: Contacts,
+    limit: float,
     fineness: Floats,
     ripple: float,
-    limit: float,
     owners: Integers,
     energies: Floats,
 ) -> tuple[Floats, Complexes, Floats, Complexes]:

@@ -112,12 +112,7 @@ class SommerfeldTerms:
         self.sectors = sectors_of(theory, self._states)
         self.contacts = contacts_of(theory, self.sectors, self._outcomes)
         self.owners, numbers = _terms(self.sectors, self.contacts, limit)
-        count = len(self.owners)
-        self.starts, self.ends, self.rounding = (
-            numbers[0, :count],
-            numbers[1, :count],
-            numbers[2, :count],
-        )
+        self.starts, self.ends, self.rounding = numbers[:, : len(self.owners)]
         self._set_steps(*_FOR_RATES)
 
     def for_relic_density(self) -> "SommerfeldTerms":
@@ -135,10 +130,8 @@ class SommerfeldTerms:
     def solve(self, terms: Integers, energies: Floats) -> tuple[Floats, Complexes]:
         """The change of p_eff W_eff, and the Green function at the origin, traced with w."""
         owners = self.owners[terms]
-        fineness = self._fine_enough(owners.tolist())
-        changes, green, _, _ = self._solved(
-            fineness, owners.repeat(energies.shape[1]), energies.ravel()
-        )
+        fineness, of_nodes = self._fine_enough(owners.tolist()), owners.repeat(energies.shape[1])
+        changes, green, _, _ = self._solved(fineness, of_nodes, energies.ravel())
         return changes.sum(axis=1).reshape(energies.shape), green.reshape(energies.shape)
 
     def by_process(
@@ -181,7 +174,7 @@ class SommerfeldTerms:
 
     def pairs_of(self, sector: int) -> list[Pair]:
         """The pair that names each state of a sector."""
-        states = self.sectors.states[self.sectors.starts[sector] : self.sectors.starts[sector + 1]]
+        states = self.sectors.states[self._places(sector)]
         return [self._states.pairs[place] for place in states["pairs"][:, 0].tolist()]
 
     def _batches(self, energies: Floats) -> Iterator[tuple[int, Integers]]:
@@ -194,21 +187,21 @@ class SommerfeldTerms:
             for start in range(0, len(places), _ENERGIES_AT_ONCE):
                 yield sector, places[start : start + _ENERGIES_AT_ONCE]
 
+    def _places(self, sector: int) -> slice:
+        """Those of a sector's states."""
+        return slice(self.sectors.starts.item(sector), self.sectors.starts.item(sector + 1))
+
     def _charge(self, sector: int) -> int:
         return self.sectors.states["charge"].item(self.sectors.starts.item(sector))
 
     def _by_final_state(self, sector: int, energies: Floats) -> Floats:
         """The change as [incoming state, final state, energy]."""
         _, _, fluxes, at_origin = self._waves(sector, energies)
-        charge, amplitudes = (
-            self._charge(sector),
-            self.contacts.amplitudes[self.sectors.starts[sector] :],
-        )
+        amplitudes, charge = self.contacts.amplitudes[self._places(sector)], self._charge(sector)
         factors = part_factors(self.contacts, sector, 2 * self.sectors.mass + energies)
-        changes = np.zeros((fluxes.shape[1], len(self._outcomes.finals[charge]), len(energies)))
-        add_by_final_state(
-            amplitudes, factors, fluxes, at_origin, self._outcomes.places[charge], changes
-        )
+        finals, places = self._outcomes.finals[charge], self._outcomes.places[charge]
+        changes = np.zeros((len(amplitudes), len(finals), len(energies)))
+        add_by_final_state(amplitudes, factors, fluxes, at_origin, places, changes)
         return changes
 
     def _named(self, sector: int, values: Floats) -> Iterator[tuple[Process, Floats]]:
@@ -218,24 +211,19 @@ class SommerfeldTerms:
             yield (pairs[state], finals[final]), values[state, final]
 
     def _waves(self, sector: int, energies: Floats) -> Solution:
-        return self._solved(
-            self._fine_enough([sector]), np.array([sector] * len(energies)), energies
-        )
+        owners = np.array([sector] * len(energies))
+        return self._solved(self._fine_enough([sector]), owners, energies)
 
     def _solved(self, fineness: Floats, owners: Integers, energies: Floats) -> Solution:
-        model = self.sectors, self.contacts
-        return Solution(
-            *solve_sectors(*model, fineness, self._ripple, self._limit, owners, energies)
-        )
+        model = self.sectors, self.contacts, self._limit
+        return Solution(*solve_sectors(*model, fineness, self._ripple, owners, energies))
 
     def _set_steps(self, fineness: float, ripple: float) -> None:
         """Choose each sector's shells for `rtol`."""
         strengths, self._ripple = self.sectors.strengths.tolist(), ripple
         # The error grows with the force, until that acts like Coulomb's on thermal pairs.
-        errors = [1 + min(strength, 3) for strength in strengths]
-        self._fineness = np.array(
-            [min(fineness * (self._rtol / 1e-3 / e) ** 0.25, _COARSEST) for e in errors]
-        )
+        factors = [(self._rtol / 1e-3 / (1 + min(strength, 3))) ** 0.25 for strength in strengths]
+        self._fineness = np.array([min(fineness * factor, _COARSEST) for factor in factors])
         self._may_bind = {sector for sector, strength in enumerate(strengths) if strength >= 1}
 
     def _fine_enough(self, sectors: list[int]) -> Floats:
@@ -248,12 +236,8 @@ class SommerfeldTerms:
     def _near_resonance(self, sector: int) -> float:
         """The fineness that a sector needs. Near a resonance slow pairs need finer shells."""
         # Pairs annihilate in numbers only while the temperature is above a 30th of their threshold.
-        lowest = self.sectors.thresholds[
-            self.sectors.starts[sector] : self.sectors.starts[sector + 1]
-        ].min()
-        energies = lowest + max(lowest / 30, 1e-11 * self.sectors.mass) * 3.0 ** (
-            np.arange(BATCH) / 2
-        )
+        lowest, mass = self.sectors.thresholds[self._places(sector)].min(), self.sectors.mass
+        energies = lowest + max(lowest / 30, 1e-11 * mass) * 3.0 ** (np.arange(BATCH) / 2)
 
         def densities(fineness: float) -> Floats:
             everywhere = np.full(len(self._fineness), fineness)

@@ -61,7 +61,7 @@ class _System(NamedTuple):
     photon_coupling: float  # α (q₁ − q₂)²/4
     at_rest: Floats  # σv at rest into all final states, by colour channel
     binding: float  # the binding energy of its ground state
-    widest: float  # more than the sum of the annihilation widths of all its levels' states
+    widest: float  # an upper limit on Σ Γ_annihilation, over the states of all its levels
     weakest: int  # the effective n of the ground state of its least attractive channel
     kind: tuple[float, ...]  # systems of one kind have the same `LevelRates`
 
@@ -125,7 +125,10 @@ class BoundStates:
         allowed: Floats,
         wanted: NDArray[np.bool_],
     ) -> dict[int, Floats]:
-        """`_solve` with the levels that it takes for the errors allowed[system, temperature]."""
+        """As `_solve`, with as many levels as it takes to keep within the errors `allowed`.
+
+        That and `wanted`, which says where a rate could matter, are [system, temperature].
+        """
         constants = np.array([(s.mu, s.binding, s.widest, s.weakest) for s in systems])
         mu, binding, widest, weakest = constants.T[:, :, None]
         # No level holds more pairs than in equilibrium with the free ones (Saha's equation).
@@ -165,9 +168,8 @@ class BoundStates:
         rounded_mass = round(math.log(mu) / (_SAME_MASS * self._rtol))
         for number, system in enumerate(spin_systems_of(pair, _FIRST_LEVELS)):
             casimirs, at_rest = system.channels.casimirs.tolist(), self._at_rest(pair, system)
-            kappa = bohr_momentum(
-                self._strong, -mu * casimirs[0] / system.levels.effective_n.item(0)
-            )
+            coefficient = -mu * casimirs[0] / system.levels.effective_n.item(0)
+            kappa = bohr_momentum(self._strong, coefficient)  # of the ground state
             yield _System(
                 pair=pair,
                 number=number,
@@ -204,12 +206,10 @@ class BoundStates:
             used = temperatures[needed > 0].tolist()
             bound = level_rates(shared, first.mu, self._strong, (min(used), max(used)), self._rtol)
             for s in members:
-                system = systems[s]
-                decay = self._width(system.pair[0]) + self._width(system.pair[1])
-                own = system.photon_coupling, system.at_rest, decay
-                rates[s] = annihilation_rates(
-                    bound, shared.levels, *own, temperatures, highest_n[s]
-                )
+                decay = sum(map(self._width, systems[s].pair))
+                own = systems[s].photon_coupling, systems[s].at_rest, decay
+                plasma = temperatures, highest_n[s]
+                rates[s] = annihilation_rates(bound, shared.levels, *own, *plasma)
         return rates
 
     def _width(self, name: str) -> float:
