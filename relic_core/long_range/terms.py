@@ -113,12 +113,13 @@ class SommerfeldTerms:
         self.contacts = contacts_of(theory, self.sectors, self._outcomes)
         self.owners, numbers = _terms(self.sectors, self.contacts, limit)
         self.starts, self.ends, self.rounding = numbers[:, : len(self.owners)]
-        self._set_steps(*_FOR_RATES)
+        # Each sector's fineness is 0 until it is needed.
+        self._steps, self._fineness = _FOR_RATES, np.zeros(len(self.sectors.strengths))
 
     def for_relic_density(self) -> "SommerfeldTerms":
         """A copy with fewer shells, which is accurate enough for Ωh² in the standard universe."""
         coarse = copy.copy(self)
-        coarse._set_steps(*_FOR_RELIC_DENSITY)
+        coarse._steps, coarse._fineness = _FOR_RELIC_DENSITY, np.zeros(len(self._fineness))
         return coarse
 
     def bound(self, terms: Integers, energies: Floats) -> Floats:
@@ -130,7 +131,7 @@ class SommerfeldTerms:
     def solve(self, terms: Integers, energies: Floats) -> tuple[Floats, Complexes]:
         """The change of p_eff W_eff, and the Green function at the origin, traced with w."""
         owners = self.owners[terms]
-        fineness, of_nodes = self._fine_enough(owners.tolist()), owners.repeat(energies.shape[1])
+        fineness, of_nodes = self._fineness_of(owners.tolist()), owners.repeat(energies.shape[1])
         changes, green, _, _ = self._solved(fineness, of_nodes, energies.ravel())
         return changes.sum(axis=1).reshape(energies.shape), green.reshape(energies.shape)
 
@@ -212,29 +213,27 @@ class SommerfeldTerms:
 
     def _waves(self, sector: int, energies: Floats) -> Solution:
         owners = np.array([sector] * len(energies))
-        return self._solved(self._fine_enough([sector]), owners, energies)
+        return self._solved(self._fineness_of([sector]), owners, energies)
 
     def _solved(self, fineness: Floats, owners: Integers, energies: Floats) -> Solution:
-        model = self.sectors, self.contacts, self._limit
-        return Solution(*solve_sectors(*model, fineness, self._ripple, owners, energies))
+        model, (_, ripple) = (self.sectors, self.contacts, self._limit), self._steps
+        return Solution(*solve_sectors(*model, fineness, ripple, owners, energies))
 
-    def _set_steps(self, fineness: float, ripple: float) -> None:
-        """Choose each sector's shells for `rtol`."""
-        strengths, self._ripple = self.sectors.strengths.tolist(), ripple
-        # The error grows with the force, until that acts like Coulomb's on thermal pairs.
-        factors = [(self._rtol / 1e-3 / (1 + min(strength, 3))) ** 0.25 for strength in strengths]
-        self._fineness = np.array([min(fineness * factor, _COARSEST) for factor in factors])
-        self._may_bind = {sector for sector, strength in enumerate(strengths) if strength >= 1}
-
-    def _fine_enough(self, sectors: list[int]) -> Floats:
-        """The fineness by sector. Those of these sectors that could resonate are tested first."""
-        for sector in self._may_bind.intersection(sectors):
-            self._fineness[sector] = self._near_resonance(sector)
-            self._may_bind.discard(sector)
+    def _fineness_of(self, sectors: list[int]) -> Floats:
+        """The fineness by sector, filled in for these."""
+        for sector in sectors:
+            if not self._fineness.item(sector):
+                self._fineness[sector] = self._fine_enough(sector)
         return self._fineness
 
-    def _near_resonance(self, sector: int) -> float:
-        """The fineness that a sector needs. Near a resonance slow pairs need finer shells."""
+    def _fine_enough(self, sector: int) -> float:
+        """That of the shells for `rtol`. Near a resonance slow pairs need finer ones."""
+        (fineness, _), strength = self._steps, self.sectors.strengths.item(sector)
+        # The error grows with the force, until that acts like Coulomb's on thermal pairs.
+        fineness = min(fineness * (self._rtol / 1e-3 / (1 + min(strength, 3))) ** 0.25, _COARSEST)
+        if strength < 1:  # too weak to bind
+            return fineness
+
         # Pairs annihilate in numbers only while the temperature is above a 30th of their threshold.
         lowest, mass = self.sectors.thresholds[self._places(sector)].min(), self.sectors.mass
         energies = lowest + max(lowest / 30, 1e-11 * mass) * 3.0 ** (np.arange(BATCH) / 2)
@@ -244,7 +243,6 @@ class SommerfeldTerms:
             waves = self._solved(everywhere, np.full(BATCH, sector), energies).at_origin
             return (np.abs(waves) ** 2).sum(axis=(1, 2)) + 1
 
-        fineness = self._fineness.item(sector)
         fine = densities(fineness)
         if fine.max() < _RESONANT:
             return fineness

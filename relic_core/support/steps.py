@@ -2,7 +2,7 @@
 
 A modern row runs through more code than the processor's caches hold, so one row after another
 finds none of it there. If all rows of a batch take the same step in turn, only the first waits for
-its code, which saves a fifth of the time. The rows share nothing else.
+its code, which saves about a sixth of the time. The rows share nothing else.
 
 Such a calculation is a generator: a bare `yield` marks each pause, and it returns its result.
 """

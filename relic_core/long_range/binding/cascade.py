@@ -201,9 +201,8 @@ def _add_transitions(
             j = included[b]
             store(matrix[a, b], 0, spread(0.0))
             store(matrix[b, a], 0, spread(0.0))
-            rate = (
-                bound.transitions[GLUON, i, j] + photon_coupling * bound.transitions[PHOTON, i, j]
-            )
+            rate = bound.transitions[GLUON, i, j]
+            rate += photon_coupling * bound.transitions[PHOTON, i, j]
             if rate:
                 one, other = levels.first_degenerate[i], levels.first_degenerate[j]
                 forth, back = rate / bound.states[i], rate / bound.states[j]
@@ -265,8 +264,8 @@ def annihilation_rates(
         _solve_banded(matrix, ends[:count], numbers)
 
         for lane, t in enumerate(wanted[start : start + LANES]):
-            squared = bound.mu * temperatures[t] / (2 * math.pi)
-            free = squared * math.sqrt(squared)  # ∫ e^(−k²/2μT) d³k/(2π)³
+            base = bound.mu * temperatures[t] / (2 * math.pi)
+            free = base * math.sqrt(base)  # ∫ e^(−k²/2μT) d³k/(2π)³
             for a, i in enumerate(included):
                 density, channel = bound.densities[i], levels.channel[i]
                 if density:
