@@ -1,11 +1,11 @@
 from .cosmology.curves import Channel as Channel
 from .cosmology.custom import freeze_out as freeze_out
+from .cosmology.departure import Cosmology as Cosmology
 from .cosmology.evolution import FreezeOut as FreezeOut
 from .cosmology.features import Feature as Feature
 from .cosmology.plasma import degrees_of_freedom as degrees_of_freedom
 from .cosmology.species import Species as Species
 from .cosmology.species import SpeciesResult as SpeciesResult
-from .cosmology.universes import Cosmology as Cosmology
 from .cosmology.universes import Expansion as Expansion
 from .cosmology.universes import Kination as Kination
 from .cosmology.universes import Reheating as Reheating

@@ -12,7 +12,7 @@ import os
 import pickle
 import sys
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -24,16 +24,16 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-def _paths(function: Callable[..., Any], key: bytes) -> list[Path]:
+def _paths(function: Callable[..., Any], key: bytes) -> Iterator[Path]:
     """The places for the entry, the preferred one first."""
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        folders = [Path(chosen, "relic_core")]
-    else:
-        users = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
-        beside = Path(function.__code__.co_filename).with_name("__pycache__")
-        folders = [beside, Path(os.path.expanduser(users), "relic_core")]
     tag = hashlib.sha256(key + sys.version.encode()).hexdigest()[:24]
-    return [folder / f"{function.__name__}-{tag}.cache" for folder in folders]
+    name = f"{function.__name__}-{tag}.cache"
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen, "relic_core", name)
+        return
+    yield Path(os.path.dirname(function.__code__.co_filename), "__pycache__", name)
+    users = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
+    yield Path(os.path.expanduser(users), "relic_core", name)
 
 
 def read(function: Callable[..., Any], key: bytes) -> bytes | None:

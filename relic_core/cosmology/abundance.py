@@ -14,10 +14,10 @@ from relic_core.compiled.lanes import LANES
 from relic_core.cosmology import boltzmann
 from relic_core.cosmology.constants import DEFAULT_RTOL
 from relic_core.cosmology.contributions import WITH, Contribution, Part, Temperatures, add_up
+from relic_core.cosmology.departure import Cosmology
 from relic_core.cosmology.history import History, history_of
 from relic_core.cosmology.plasma import Plasma
 from relic_core.cosmology.thermal_weight import equilibrium
-from relic_core.cosmology.universes import Cosmology
 from relic_core.support.arrays import Floats
 from relic_core.support.errors import ConvergenceError
 

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from relic_core.cosmology.abundance import Abundance, thermal_averages
 from relic_core.cosmology.constants import CM3_PER_S, MAX_X, MIN_X
 from relic_core.cosmology.contributions import WITH, WITHOUT, Grouping, Pair, Process, summed_by
+from relic_core.cosmology.departure import Cosmology
 from relic_core.cosmology.evolution import FreezeOut, evolution_of
 from relic_core.cosmology.features import Feature, resolving_momenta
-from relic_core.cosmology.universes import Cosmology
 from relic_core.support.arrays import Floats, Integers, checked_array
 from relic_core.support.errors import checked_number
 

@@ -12,9 +12,9 @@ import numpy as np
 from relic_core.compiled.kernels import kernel
 from relic_core.compiled.lanes import LANES
 from relic_core.cosmology.constants import MIN_X, PLANCK_MASS, TEMPERATURE_TODAY
+from relic_core.cosmology.departure import STANDARD, Cosmology, Departure, DepartureFunction
 from relic_core.cosmology.plasma import H_EFF, SQRT_G_STAR, Plasma, tabulated
 from relic_core.cosmology.radau import STAGES, WEIGHTS
-from relic_core.cosmology.universes import STANDARD, Cosmology, Departure, DepartureFunction
 from relic_core.support.arrays import Floats
 from relic_core.support.errors import ConvergenceError
 

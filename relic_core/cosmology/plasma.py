@@ -108,13 +108,12 @@ def _hadrons_to_quarks(sm: StandardModel, inputs: PlasmaInputs) -> Floats:
     # So (T_ν/T)³ is h_eff of γ and e± over its early value of 5.5. There are 6 neutrino states.
     neutrinos = 6 * 7 / 8 * (light[1] / 5.5) ** np.array([[4 / 3], [1]])
     deconfined = (1 + np.tanh(np.log(temperature / inputs.t_qcd) / inputs.crossover_width)) / 2
-    return (
-        light
-        + neutrinos
-        + ideal_gas(heavy, temperature)
-        + deconfined * ideal_gas([(0.0, 16, BOSON), *charged[2:]], temperature)
-        + (1 - deconfined) * ideal_gas(list(_HADRONS), temperature)
-    )
+    total = light + neutrinos + ideal_gas(heavy, temperature)
+    quarks_and_gluons = [(0.0, 16, BOSON), *charged[2:]]
+    for species, share in ((quarks_and_gluons, deconfined), (list(_HADRONS), 1 - deconfined)):
+        exists = share > 0
+        total[:, exists] += share[exists] * ideal_gas(species, temperature[exists])
+    return total
 
 
 @functools.lru_cache(maxsize=32)

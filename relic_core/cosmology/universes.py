@@ -6,70 +6,22 @@ from the standard one at each temperature, and `history` turns that into the Bol
 
 import dataclasses
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import ClassVar
 
 import numpy as np
 
 from relic_core.cosmology.decaying_field import DecayingField
+from relic_core.cosmology.departure import Cosmology, Departure, DepartureFunction
 from relic_core.cosmology.functions import Function, checked_function
 from relic_core.cosmology.plasma import Plasma
 from relic_core.support.arrays import Floats
-from relic_core.support.errors import checked_number
 
 MIN_TEMPERATURE, MAX_TEMPERATURE = 1e-4, 1e12  # GeV, of kination and reheating
 # GeV. Radiation must rule by about here (de Salas et al., Phys. Rev. D 92 (2015) 123534).
 NUCLEOSYNTHESIS = 0.005
 _FACTOR_RANGE = 1e-6, 1e60
 _MAX_TEXT = 200  # characters in the description of a universe
-
-
-class Departure(NamedTuple):
-    """How a universe differs from the standard one, at some temperatures."""
-
-    hubble: Floats | float = 1.0  # H over that of radiation alone
-    cooling: Floats | float = 1.0  # −d ln s/dt over 3H: below 1 while entropy is being made
-    entropy: Floats | float = 1.0  # that of a comoving volume, over its value today
-    injection: Floats | float = 0.0  # relic particles made by decays, per volume and time, in GeV⁴
-
-    def growth_of_production(self) -> float:
-        """d ln(n_eq² a³/H)/d ln x for relativistic particles, at the first of the temperatures.
-
-        While a decaying field rules, a ∝ x^(1/cooling) and H ∝ a^(−3/2), which makes it 6. It is
-        negative once entropy is conserved.
-        """
-        cooling = float(np.ravel(self.cooling)[0])
-        return 4.5 / cooling - 6
-
-
-STANDARD = Departure()
-DepartureFunction = Callable[[Floats], Departure]  # of the temperature in GeV
-
-
-class Cosmology:
-    """What `cosmology=` takes: a `Kination`, a `Reheating` or an `Expansion`.
-
-    `str(cosmology)` describes it in a line, such as "kination 0.1". If it `can_be_stored`,
-    `cosmology=` takes that line too.
-    """
-
-    can_be_stored: ClassVar[bool] = False
-
-    def departures(self, plasma: Plasma, hottest: float) -> DepartureFunction:
-        """The `Departure` as a function of the temperature, up to `hottest` GeV."""
-        raise NotImplementedError
-
-    def warnings(self, mass: float) -> list[str]:
-        """A sentence on each thing that is wrong with this universe, for a relic of `mass` GeV."""
-        return []
-
-    def replace(self, **changes: Any) -> Self:
-        """A copy with some attributes changed."""
-        return dataclasses.replace(self, **changes)  # type: ignore[type-var]
-
-    def _check(self, name: str, low: float, high: float, unit: str = "") -> None:
-        object.__setattr__(self, name, checked_number(name, getattr(self, name), low, high, unit))
 
 
 @dataclass(frozen=True)

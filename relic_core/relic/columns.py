@@ -9,7 +9,7 @@ from operator import attrgetter
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from relic_core.cosmology.universes import Cosmology
+from relic_core.cosmology.departure import Cosmology
 from relic_core.inputs.physics import Physics
 from relic_core.model.spectrum import Spectrum
 

@@ -13,8 +13,8 @@ from relic_core.annihilation.rates import AnnihilationRates
 from relic_core.cosmology.constants import CM3_PER_S, DEFAULT_RTOL, MAX_RTOL, MIN_MASS, MIN_RTOL
 from relic_core.cosmology.contributions import WITH, WITHOUT, Pair, summed_by
 from relic_core.cosmology.curves import MAX_MOMENTA, Curves, not_negative
+from relic_core.cosmology.departure import Cosmology
 from relic_core.cosmology.evolution import warnings_of
-from relic_core.cosmology.universes import Cosmology, cosmology_of
 from relic_core.inputs.effects import checked_without
 from relic_core.interactions.theory import Theory, theory_of
 from relic_core.model.family import Family
@@ -69,7 +69,11 @@ def relic_density(
         't t_bar'
     """
     rtol = checked_number("rtol", rtol, MIN_RTOL, MAX_RTOL)
-    without, cosmology = checked_without(without), cosmology_of(cosmology)
+    without = checked_without(without)
+    if cosmology is not None:  # imported only now, so that the usual calculation starts sooner
+        from relic_core.cosmology.universes import cosmology_of
+
+        cosmology = cosmology_of(cosmology)
     spectrum = _checked_spectrum(source)
     runs = "running_couplings" in spectrum.physics.effects and "running_couplings" not in without
     theory = theory_of(spectrum, running_spectrum(spectrum) if runs else None, without=without)

@@ -3,10 +3,10 @@
 from relic_core.annihilation.rates import LAST_PAIR_LIMIT, AnnihilationRates
 from relic_core.cosmology.abundance import Abundance, Problem, relic_abundance
 from relic_core.cosmology.contributions import Contribution
+from relic_core.cosmology.departure import Cosmology
 from relic_core.cosmology.plasma import plasma_of
 from relic_core.cosmology.sampled_rate import Factor
 from relic_core.cosmology.tails import heaviest_that_matters
-from relic_core.cosmology.universes import Cosmology
 from relic_core.interactions.particles import PARTICLES, SINGLET
 from relic_core.interactions.theory import Theory
 from relic_core.relic.tree_level import TreeLevel
