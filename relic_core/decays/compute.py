@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 # The particle whose decays stand for each name of `Spectrum.masses`, where the two differ.
 _PARENTS = {"c1": "c1+", "c2": "c2+", "c1-": "c1+", "c2-": "c2+"}
 _AS_PRODUCTS = {"c1+": "c1", "c2+": "c2"}  # a channel's names for the charginos work too
-_FERMIONS = frozenset((*NEUTRAL_FERMIONS, "c1", "c2", *_AS_PRODUCTS))  # the most asked for
 _ESTIMATE_ABOVE = 0.1  # a width counts as an estimate if this share of it is one
 
 _NEAR_THE_NEUTRALINO = (
@@ -70,7 +69,7 @@ class Decays(Mapping[str, ParticleDecays]):
     def __getitem__(self, name: str) -> ParticleDecays:
         name = _AS_PRODUCTS.get(name, name)
         if name not in self._particles:
-            if name not in self:
+            if name not in self._masses:
                 raise KeyError(f"unknown particle {name!r:.40}; the names are {', '.join(self)}")
             self._particles[name] = self._particle(name)
         return self._particles[name]
@@ -82,7 +81,7 @@ class Decays(Mapping[str, ParticleDecays]):
         return len(self._masses)
 
     def __contains__(self, name: object) -> bool:
-        return name in _FERMIONS or name in self._masses
+        return name in self._masses or name in _AS_PRODUCTS
 
     def two_body_width(self, name: str) -> float:
         """A sparticle's tree-level width into two particles alone, in GeV. It needs no integral."""
@@ -93,8 +92,7 @@ class Decays(Mapping[str, ParticleDecays]):
         return self.spectrum.masses
 
     def _particle(self, name: str) -> ParticleDecays:
-        parent = _PARENTS.get(name, name)
-        mass, given = self._couplings.mass(parent), self.spectrum.given_decays.get(name)
+        mass, given = self._masses[name], self.spectrum.given_decays.get(name)
         if given and given.channels:
             shares: Widths = {}
             for branching, names in given.channels:
@@ -107,6 +105,7 @@ class Decays(Mapping[str, ParticleDecays]):
                 shares["gamma", "gamma"] = higgs_to_photons(self.spectrum)
             return ParticleDecays(name, mass, self.spectrum.higgs_widths[name], shares)
 
+        parent = _PARENTS.get(name, name)
         widths, estimated = self._sparticle(parent)
         width = sum(widths.values())
         if given:

@@ -127,17 +127,16 @@ class DecayCouplings:
         spectrum, physics, places = self.theory.spectrum, self.physics, _places()
         if not physics.has_loops:
             return self.theory.inputs
-        scale, released = max(mass, _LOWEST_SCALE), max(mass - spectrum.m_chi, _LOWEST_SCALE)
+        inputs, scale = self.theory.inputs.copy(), max(mass, _LOWEST_SCALE)
         g2, g_prime2 = squared_couplings_at(physics, scale)
+        inputs[places["g"]], inputs[places["g_prime"]] = math.sqrt(g2), math.sqrt(g_prime2)
+        inputs[places["g_s"]] = math.sqrt(4 * math.pi * physics.strong_coupling(scale))
+
         with_sfermions = physics.quark_masses.in_loops(scale)
+        released = max(mass - spectrum.m_chi, _LOWEST_SCALE)
         with_higgs = physics.quark_masses.in_rates((released,))[0]
         with_sfermions[BOTTOM] /= 1 + spectrum.delta_b
         with_higgs[BOTTOM] /= 1 + spectrum.delta_b
-
-        inputs = self.theory.inputs.copy()
-        inputs[places["g"].start] = math.sqrt(g2)
-        inputs[places["g_prime"].start] = math.sqrt(g_prime2)
-        inputs[places["g_s"].start] = math.sqrt(4 * math.pi * physics.strong_coupling(scale))
         inputs[places["superpartner_masses"]] = with_sfermions
         inputs[places["yukawa_masses"]] = with_higgs
         if is_sfermion and physics.sfermion_coupling == "masses":  # as in t̃₂ → t̃₁h

@@ -59,15 +59,11 @@ class ParticleDecays:
     @cached_property
     def channels(self) -> tuple[Channel, ...]:
         """Every channel above a ratio of 10⁻⁹, the largest first. The ratios add up to 1."""
-        ratios = sorted(self.branching_ratios().items(), key=lambda item: -item[1])
-        return tuple(Channel(names, ratio, ratio * self.width) for names, ratio in ratios)
-
-    def branching_ratios(self) -> dict[Products, float]:
-        """Those of the `channels` by their products, in any order."""
         smallest = SMALLEST_BRANCHING * sum(self._shares.values())
-        kept = {names: share for names, share in self._shares.items() if share > smallest}
-        total = sum(kept.values())
-        return {names: share / total for names, share in kept.items()}
+        kept = [item for item in self._shares.items() if item[1] > smallest]
+        kept.sort(key=lambda item: -item[1])
+        total = sum(share for _, share in kept)
+        return tuple(Channel(names, x / total, x / total * self.width) for names, x in kept)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, ready for JSON. A stable particle's lifetime is None."""

@@ -105,10 +105,8 @@ def solve_sectors(
                     at_origin[i, a, c] = waves[e, a, c]
                 if energies[i] <= threshold or threshold >= limit:
                     continue
-                fluxes[i, c], rate = (
-                    orders * _flux(sectors, first + c, energies[i] - threshold),
-                    0.0,
-                )
+                fluxes[i, c] = orders * _flux(sectors, first + c, energies[i] - threshold)
+                rate = 0.0
                 for a in range(size):
                     one = waves[e, a, c]
                     for b in range(size):

@@ -139,7 +139,7 @@ class Spectrum:
     @property
     def composition(self) -> dict[str, float]:
         """The bino, wino and higgsino fractions of the lightest neutralino."""
-        bino, wino, down, up = (np.abs(self.neutralino_mixing[0]) ** 2).tolist()
+        bino, wino, down, up = (abs(n) ** 2 for n in self.neutralino_mixing[0].tolist())
         return {"bino": bino, "wino": wino, "higgsino": down + up}
 
     @property

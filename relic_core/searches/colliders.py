@@ -68,8 +68,8 @@ class Collider:
 
         A name there has no charge or bar, and stands for the antiparticle too.
         """
-        ratios = self.signals.decays[particle].branching_ratios()
-        return sum([ratio for products, ratio in ratios.items() if _is_into(products, others)])
+        channels = self.signals.decays[particle].channels
+        return sum(channel.branching for channel in channels if _is_into(channel.products, others))
 
     def other_decays(self, particle: str, others: tuple[str, ...], assumed: float = 1.0) -> str:
         """How the decay differs from a prompt one into the neutralino and `others`; or "".

@@ -3,7 +3,6 @@
 If it is only the fraction ξ of the dark matter, scattering is scaled by ξ and annihilation by ξ².
 """
 
-import functools
 from collections.abc import Iterator
 from typing import Literal
 
@@ -32,9 +31,8 @@ LINE_MARGIN = 4.0  # our line lacks the Sudakov logarithms, which lower a wino's
 
 # The table whose γ-ray spectrum is nearest to that of each final particle.
 _QUARKS = FLAVOURS[FLAVOURS.index("u") :]
-_DWARF_TABLES, (_LIKE_B, _LIKE_W) = ("fermi_bb", "fermi_ww"), range(2)
-_GAMMA_RAY_TABLE = dict.fromkeys(("W+", "W-", "Z"), _LIKE_W) | dict.fromkeys(
-    (*_QUARKS, *(f"{quark}_bar" for quark in _QUARKS), "g", "h"), _LIKE_B
+_GAMMA_RAY_TABLE = dict.fromkeys(("W+", "W-", "Z"), "fermi_ww") | dict.fromkeys(
+    (*_QUARKS, *(f"{quark}_bar" for quark in _QUARKS), "g", "h"), "fermi_bb"
 )
 
 
@@ -65,11 +63,10 @@ def abundance(result: RelicResult, band: Band) -> Search:
 def direct_detection(signals: Signals, tables: Limits) -> Iterator[Search]:
     """Scattering on nuclei: spin-independent, on the neutron's spin, and on the proton's."""
     spectrum = signals.result.spectrum
-    m_chi, fraction = spectrum.m_chi, signals.dark_matter_fraction
 
     def check(name: str, quantity: str, sigma: float, table: str, margin: float) -> Search:
         curve = tables.curve(table)
-        value, limit = fraction * sigma, curve.at(m_chi)
+        value, limit = signals.dark_matter_fraction * sigma, curve.at(spectrum.m_chi)
         status, note = upper_limit_status(value, limit, margin), ""
         if status == "untested":
             note = _coverage(curve)
@@ -93,15 +90,14 @@ def dwarf_galaxies(signals: Signals, tables: Limits) -> Search:
 
     Each final particle makes half of a channel's γ rays, so Zh counts half as WW and half as bb̄.
     """
-    m_chi, curves = signals.result.spectrum.m_chi, [*map(tables.curve, _DWARF_TABLES)]
-    rates = [0.0] * len(curves)
-    for final, sigma_v in signals.sigma_v_channels.items():
-        for table in _tables_of(final):
-            rates[table] += sigma_v / 2
+    curves = {name: tables.curve(name) for name in ("fermi_bb", "fermi_ww")}
+    limits = {name: curve.at(signals.result.spectrum.m_chi) for name, curve in curves.items()}
     covered = over_limit = 0.0
-    for curve, rate in zip(curves, rates, strict=True):
-        if table_limit := curve.at(m_chi):
-            covered, over_limit = covered + rate, over_limit + rate / table_limit
+    for final, sigma_v in signals.sigma_v_channels.items():
+        for particle in final.split():
+            if table_limit := limits.get(_GAMMA_RAY_TABLE.get(particle, "")):
+                covered += sigma_v / 2
+                over_limit += sigma_v / 2 / table_limit
 
     value = signals.dark_matter_fraction**2 * signals.sigma_v_today
     limit = signals.sigma_v_today / over_limit if over_limit else None
@@ -110,7 +106,7 @@ def dwarf_galaxies(signals: Signals, tables: Limits) -> Search:
         note = f"The galaxies' halos can weaken the limit {DWARF_HALO_MARGIN:g} times."
     elif status == "untested" or (status == "allowed" and covered < signals.sigma_v_today / 2):
         # No other channel gives many more γ rays than b quarks do.
-        if (limit := curves[_LIKE_B].at(m_chi)) and value < limit / 10:
+        if (limit := limits["fermi_bb"]) and value < limit / 10:
             status, note = (
                 "allowed",
                 "No table covers the main channels, but the rate is far too low.",
@@ -121,14 +117,8 @@ def dwarf_galaxies(signals: Signals, tables: Limits) -> Search:
                 None,
                 "No table covers the main channels at this mass.",
             )
-    source = "; ".join(dict.fromkeys(curve.source for curve in curves))
+    source = "; ".join(dict.fromkeys(curve.source for curve in curves.values()))
     return Search("fermi_dwarfs", status, "ξ² ⟨σv⟩", value, limit, "cm³/s", source, note)
-
-
-@functools.cache
-def _tables_of(final: str) -> list[int]:
-    """The place in _DWARF_TABLES for each particle of a final state that has one."""
-    return [_GAMMA_RAY_TABLE[name] for name in final.split() if name in _GAMMA_RAY_TABLE]
 
 
 def galactic_centre(signals: Signals, tables: Limits, halo: Halo) -> Iterator[Search]:

@@ -40,9 +40,8 @@ def against_measurement(name: str, value: float, measured: Measurement) -> Searc
     """Tension beyond two standard deviations; excluded if our own error cannot bring it back."""
     quantity, standard_model, error = OBSERVABLES[name]
     low, high = measured.value - 2 * measured.error, measured.value + 2 * measured.error
-    added = value - standard_model
     least, most = sorted(
-        (standard_model + added / (1 + error), standard_model + added * (1 + error))
+        standard_model + (value - standard_model) * (1 + error) ** n for n in (-1, 1)
     )
     status: Status = "allowed"
     note = ""

@@ -24,8 +24,6 @@ from relic_core.support.steps import Steps, finished
 
 __all__ = ["SEARCHES", "LimitCurve", "Search", "Searches", "check_searches", "limit_curve"]
 
-_BANDS = get_args(Band)
-
 
 def check_searches(
     result: RelicResult | Signals,
@@ -65,8 +63,8 @@ def check_searches(
         print(check_searches(relic_density(model)).verdict)
     """
     tables, halo = shipped_limits() if limits is None else Limits(limits), checked_halo(halo)
-    if band not in _BANDS:
-        raise ValueError(f"band must be {' or '.join(map(repr, _BANDS))}, not {band!r:.40}")
+    if band not in get_args(Band):
+        raise ValueError(f"band must be {' or '.join(map(repr, get_args(Band)))}, not {band!r:.40}")
     signals = result if isinstance(result, Signals) else compute_signals(result)
     return finished(searches_in_steps(signals, tables, halo, band))
 

@@ -20,11 +20,9 @@ ABUNDANCES: dict[Abundance, str] = {
     "part": "Part of the dark matter",
 }
 _ESSENTIAL = frozenset(("relic_density", "direct_si"))  # no model is "allowed" without these
-_WORST_FIRST = {"excluded": 0, "tension": 1, "untested": 2, "allowed": 3}
-_COLUMNS = {name: f"search_{name}" for name in SEARCHES}
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class Search:
     """One check: a model's prediction beside a measurement, and what follows from the two.
 
@@ -54,22 +52,8 @@ class Search:
     note: str = ""
     passed: bool = field(init=False, repr=False)
 
-    def __init__(
-        self,
-        name: str,
-        status: Status,
-        quantity: str,
-        value: float,
-        limit: float | None,
-        unit: str,
-        source: str,
-        note: str = "",
-    ) -> None:
-        # A model has forty checks, and a frozen dataclass's own constructor is twice as slow.
-        own = self.__dict__
-        own["name"], own["status"], own["quantity"] = name, status, quantity
-        own["value"], own["limit"], own["unit"] = value, limit, unit
-        own["source"], own["note"], own["passed"] = source, note, status in ("allowed", "untested")
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "passed", self.status in ("allowed", "untested"))
 
     @property
     def title(self) -> str:
@@ -152,15 +136,14 @@ class Searches(tuple[Search, ...]):
 
     def with_status(self, status: Status) -> tuple[Search, ...]:
         """The checks that gave this status."""
-        return tuple([search for search in self if search.status == status])
+        return tuple(search for search in self if search.status == status)
 
     @property
     def status(self) -> Status:
         """The worst status. A model is "allowed" only if Ωh² and direct detection were tested."""
-        statuses = {search.status for search in self}
-        if "excluded" in statuses:
+        if self.with_status("excluded"):
             return "excluded"
-        if "tension" in statuses:
+        if self.with_status("tension"):
             return "tension"
         return "untested" if _ESSENTIAL.intersection(self.untested) else "allowed"
 
@@ -226,14 +209,14 @@ class Searches(tuple[Search, ...]):
         first of the `reasons`. `excluded_by` is the first check that excludes the model and is not
         one of the constraints. Each of the last two is "" if there is none.
         """
-        row: dict[str, str] = {_COLUMNS[s.name]: s.status for s in self if s.name in _COLUMNS}
-        reasons = self.reasons
-        status = reasons[0].status if reasons else "allowed"
-        names = [search.name for search in reasons]
-        searches = (name for name in names if name in SEARCHES and name not in CONSTRAINTS)
-        row["excluded_by"] = next(searches, "") if status == "excluded" else ""
-        row["verdict"], row["verdict_by"] = status, names[0] if names else ""
-        return row
+        listed = [search for search in self if search.name in SEARCHES]
+        excluding = (s.name for s in listed if s.status == "excluded" and s.name not in CONSTRAINTS)
+        return {
+            **{f"search_{search.name}": search.status for search in listed},
+            "excluded_by": next(excluding, ""),
+            "verdict": self.status,
+            "verdict_by": next((search.name for search in self.reasons), ""),
+        }
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each check, indexed by name."""
@@ -268,7 +251,7 @@ def worst(searches: Iterable[Search]) -> Search:
 
 
 def _severity(search: Search) -> int:
-    return _WORST_FIRST[search.status]
+    return ("excluded", "tension", "untested", "allowed").index(search.status)
 
 
 def upper_limit_status(value: float, limit: float | None, margin: float = 1.0) -> Status:

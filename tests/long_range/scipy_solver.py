@@ -26,10 +26,8 @@ def amplitudes_at_rest(theory, pairs):
     outcomes = outcomes_of(pairs, pairs)
     (finals,) = outcomes.finals.values()
     (places,) = outcomes.places.values()
-    return [finals[place] for place in places], threshold_amplitudes(theory, outcomes)[..., 0] @ [
-        1,
-        1j,
-    ]
+    amplitudes = threshold_amplitudes(theory, outcomes)[..., 0] @ [1, 1j]
+    return [finals[place] for place in places], amplitudes
 
 
 def alphas(theory, pairs, spin):
