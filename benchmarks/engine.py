@@ -105,12 +105,15 @@ def against_release(both: tuple[Interpreter, Interpreter]) -> Iterator[list[str]
             before, now = np.percentile(np.min(turns, axis=0), percentile, axis=1)
             label = title if percentile == 50 else f"their {percentile}th percentile"
             yield row(label, before, now, "ms")
-    for title, compiling in (
-        ("first result in a new process", False),
-        ("the same, compiling", True),
+    # A process is too short to average out a shared machine's changes of speed, so take many.
+    for title, compiling, count in (
+        ("first result in a new process", False, 5 * TURNS),
+        ("the same, compiling", True, 3),
     ):
-        turns = [[numbers_from(FIRST_RESULT, v.folder, compiling) for v in both] for _ in range(3)]
-        before, now = np.min(turns, axis=0)[:, 0]
+        turns = [
+            [numbers_from(FIRST_RESULT, v.folder, compiling) for v in both] for _ in range(count)
+        ]
+        before, now = np.median(turns, axis=0)[:, 0]
         yield row(title, before, now, "s")
 
 
