@@ -12,6 +12,7 @@ import sys
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
+import numba
 import numpy as np
 
 # These count by name alone. The cache's key holds the versions of Python, NumPy and Numba.
@@ -94,6 +95,8 @@ def _parts(item: Any) -> list[Any]:
         return sorted(repr(part if _is_plain(part) else fingerprint(part)) for part in item)
     if isinstance(item, property):
         return [item.fget]
+    if isinstance(item, numba.types.Type):  # it also holds a number that differs between processes
+        return [type(item), item.name]
     if _is_library(type(item).__module__) or not hasattr(item, "__dict__"):
         return [repr(item)]  # at worst it holds an address, and the cache is never hit
     return [type(item), {name: part for name, part in vars(item).items() if name[:2] != "__"}]

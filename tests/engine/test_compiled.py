@@ -137,3 +137,21 @@ def test_importing_the_engine_leaves_the_garbage_collector_as_it_was(before):
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     first, second = run.stdout.splitlines()
     assert first == second
+
+
+ALL_FINGERPRINTS = """
+import importlib, pkgutil, numba.extending, relic_core
+from relic_core.compiled.fingerprint import fingerprint
+for found in pkgutil.walk_packages(relic_core.__path__, "relic_core."):
+    for name, value in vars(importlib.import_module(found.name)).items():
+        if numba.extending.is_jitted(value) and value.__module__ == found.name:
+            print(found.name, name, fingerprint(value).hex())
+"""
+
+
+def test_no_kernel_is_compiled_again_for_what_a_process_did_before(tmp_path):
+    """Numba numbers its types as it meets them, and those numbers must not reach a key."""
+    busy = "import numba; kind = numba.types.UniTuple(numba.int8, 77); import relic_core.survey"
+    fresh, later = (python(f"{start}\n{ALL_FINGERPRINTS}", tmp_path) for start in ("", busy))
+    assert "add_rates" in fresh.stdout
+    assert fresh.stdout.splitlines() == later.stdout.splitlines()
