@@ -54,7 +54,8 @@ class Scattering:
         self.kin, self.spins = kin, spins
         cos, sin = sqrt((1 + cos_theta) / 2), sqrt((1 - cos_theta) / 2)
         self._half_angles = (cos, sin), (-sin, cos), (1.0, 0.0), (0.0, 1.0)
-        self._cos, self._sin, e = cos_theta, 2 * sin * cos, kin.energies
+        self._cos, self._sin = cos_theta, 2 * sin * cos  # of the whole angle
+        e = kin.energies
         self.total = matrix([kin.sqrt_s, 0, 0, 0])
         self.p1 = matrix([e[0], kin.p * self._sin, 0, kin.p * cos_theta])
         self.p2 = matrix([e[1], *-self.p1[1:]])

@@ -72,7 +72,7 @@ def boltzmann_equation(
         y[row, 0] = _first_y(lam[row, 0], production[row, 0], y_eq[row, 0], early_growth)
 
     for step in range(len(lengths)):
-        for row in range(rows):
+        for row in range(rows):  # they are independent, so the processor overlaps their steps
             if not _advance(y[row], lam[row], production[row], 3 * step + 1, lengths[step]):
                 return math.inf
 
