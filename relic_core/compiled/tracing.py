@@ -201,5 +201,10 @@ def spread(value: Any) -> Any:
 
 
 @traced
+def product(a: Lanes, b: Lanes) -> Lanes:
+    return a * b
+
+
+@traced
 def add_product(total: Lanes, a: Lanes, b: Lanes) -> Lanes:
     return total + a * b

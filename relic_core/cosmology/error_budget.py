@@ -19,7 +19,7 @@ import math
 
 from relic_core.compiled.kernels import inlined, kernel, subroutine
 from relic_core.compiled.lanes import LANES, Real, maximum
-from relic_core.compiled.tracing import add_product, largest, load, spread, summed, traced
+from relic_core.compiled.tracing import add_product, largest, load, product, spread, summed, traced
 from relic_core.cosmology.intervals import AT_NODES, REPLACED
 from relic_core.cosmology.moments import EVEN, ODD, RATE_ERROR, TOTAL
 from relic_core.support.arrays import Floats, Integers, Records
@@ -35,16 +35,11 @@ def _larger_product(so_far: Real, a: Real, b: Real) -> Real:
     return maximum(abs(a * b), so_far)
 
 
-@traced
-def _product(a: Real, b: Real) -> Real:
-    return a * b
-
-
 @inlined
 def weights_at(response: Floats, prefactors: Floats, row: int, start: int) -> Real:
     """∂ ln(result) / ∂(thermal integral) in this row, at LANES values of x from `start` on."""
     place = row * response.shape[1] + start
-    return _product(load(response, place), load(prefactors, place))
+    return product(load(response, place), load(prefactors, place))
 
 
 @inlined

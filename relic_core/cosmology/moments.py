@@ -7,7 +7,7 @@ import math
 
 from relic_core.compiled.kernels import inlined, kernel
 from relic_core.compiled.lanes import LANES
-from relic_core.compiled.tracing import add_product, load, spread, store
+from relic_core.compiled.tracing import add_product, load, product, spread, store
 from relic_core.cosmology.bessel import LARGE_Z, UNDERFLOW
 from relic_core.cosmology.intervals import HIGHEST, NODES, REPLACED
 from relic_core.cosmology.thermal_weight import cold_thermal_weight, thermal_weight
@@ -79,15 +79,15 @@ def add_moments(
         _fill_moments(parts, x, moments[first + i])
 
     for start in range(0, size, LANES):
-        everything = lightest = zero = spread(0.0)
+        everything = lightest = spread(0.0)
         for i in range(len(intervals)):
             if intervals[i].term != REPLACED:
                 integral = load(moments, (SUMS * i + TOTAL) * size + start)
                 everything = add_product(everything, integral, 1.0)
                 if is_lightest_pair[intervals[i].term]:
                     lightest = add_product(lightest, integral, 1.0)
-        store(sigma_v, start, add_product(zero, everything, load(prefactors, start)))
-        store(sigma_v, size + start, add_product(zero, lightest, load(prefactors, size + start)))
+        store(sigma_v, start, product(everything, load(prefactors, start)))
+        store(sigma_v, size + start, product(lightest, load(prefactors, size + start)))
 
 
 @kernel

@@ -14,7 +14,7 @@ import numpy as np
 
 from relic_core.compiled.kernels import kernel
 from relic_core.compiled.lanes import LANES, Real, maximum, sqrt
-from relic_core.compiled.tracing import add_product, load, spread, store, traced
+from relic_core.compiled.tracing import load, product, spread, store, traced
 from relic_core.cosmology.bessel import (
     UNDERFLOW,
     boltzmann_factor,
@@ -53,14 +53,14 @@ def _fill_equilibrium(
     masses: Floats, states: Floats, x: Floats, y_per_state: Floats, y: Floats, prefactors: Floats
 ) -> None:
     for start in range(0, len(x), LANES):
-        total = zero = spread(0.0)
-        lanes, y_alone = load(x, start), add_product(zero, load(y_per_state, start), states[0])
+        total = spread(0.0)
+        lanes, y_alone = load(x, start), product(load(y_per_state, start), states[0])
         for i in range(len(masses)):
             ratio = masses[i] / masses[0]
             if (ratio - 1) * x[start] < UNDERFLOW:
                 total = _add_species(total, lanes, ratio, states[i] / states[0])
             for row in range(2 if i == 0 else 1):
-                store(y, row * len(x) + start, add_product(zero, total, y_alone))
+                store(y, row * len(x) + start, product(total, y_alone))
                 store(prefactors, row * len(x) + start, _prefactor(lanes, masses[0], total))
 
 

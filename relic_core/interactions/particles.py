@@ -88,6 +88,7 @@ def _particles() -> dict[str, Particle]:
 
 
 PARTICLES = MappingProxyType(_particles())
+COLOURED = frozenset(name for name, particle in PARTICLES.items() if particle.colour != SINGLET)
 # Picks each of SFERMIONS from a flattened array [flavour, state].
 _sfermions_of = itemgetter(*(2 * flavour + state for flavour, state in SFERMIONS))
 

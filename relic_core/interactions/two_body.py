@@ -41,7 +41,8 @@ Decay = tuple[str, str, str]  # the parent and its products: fermions first, and
 
 
 @inlined
-def _abs_squared(z: complex) -> float:
+def abs_squared(z: complex) -> float:
+    """|z|² inside a kernel, without the square root that `abs` would take."""
     return z.real * z.real + z.imag * z.imag
 
 
@@ -56,14 +57,14 @@ def two_body_width(
     k = math.sqrt(above * below) / (2 * mass)
     # With fermions, the parts without and with γ₅ do not interfere. Written so, no large terms
     # cancel when the masses are close.
-    plain, with_gamma5 = _abs_squared(left + right) / 4, _abs_squared(left - right) / 4
+    plain, with_gamma5 = abs_squared(left + right) / 4, abs_squared(left - right) / 4
     gap2, sum2 = (mass - m1) ** 2, (mass + m1) ** 2
     if kind == S_TO_SS:
-        squared = _abs_squared(left)
+        squared = abs_squared(left)
     elif kind == S_TO_VS:
-        squared = _abs_squared(left) * (2 * mass * k / m1) ** 2
+        squared = abs_squared(left) * (2 * mass * k / m1) ** 2
     elif kind == S_TO_VV:
-        squared = _abs_squared(left) * (2 + ((mass**2 - m1**2 - m2**2) / (2 * m1 * m2)) ** 2)
+        squared = abs_squared(left) * (2 + ((mass**2 - m1**2 - m2**2) / (2 * m1 * m2)) ** 2)
     elif kind == S_TO_FF:
         squared = 2 * (plain * above + with_gamma5 * below)
     elif kind == F_TO_FS:
@@ -102,7 +103,7 @@ class TwoBodyTable(NamedTuple):
     couplings: CouplingTable
 
     def widths(
-        self, masses: Floats, couplings: Complexes, at_higgs_masses: Floats | None = None
+        self, masses: Floats, couplings: Complexes, at_higgs_masses: Floats = _USUAL_MASSES
     ) -> Floats:
         """The width of each decay.
 
@@ -113,8 +114,7 @@ class TwoBodyTable(NamedTuple):
                 each gives to quarks and leptons. The Yukawa couplings are rescaled to them.
         """
         widths = np.empty(len(self.rows))
-        own = _USUAL_MASSES if at_higgs_masses is None else at_higgs_masses
-        _fill_widths(self.rows, masses, couplings, own, widths)
+        _fill_widths(self.rows, masses, couplings, at_higgs_masses, widths)
         return widths
 
 

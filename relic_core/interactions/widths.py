@@ -48,8 +48,8 @@ def _partial_widths(
     physics, sm = spectrum.physics, spectrum.physics.sm
     usual = _higgs_table("others")
     couplings = usual.table.couplings.values(inputs)
-    running = physics.quark_masses.in_rates(spectrum.higgs_masses) if physics.has_loops else None
-    widths = usual.table.widths(masses, couplings, running)
+    quark_masses = physics.quark_masses.in_rates(spectrum.higgs_masses)
+    widths = usual.table.widths(masses, couplings, quark_masses)
     for parent, mass in (("h", spectrum.m_h), ("H", spectrum.m_H)) if off_shell else ():
         for a, b, m_v, width_v in ("W+", "W-", sm.m_w, sm.width_w), ("Z", "Z", sm.m_z, sm.width_z):
             if mass < on_shell_above(m_v, width_v):

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relic_core.compiled.kernels import kernel, subroutine
+from relic_core.interactions.two_body import abs_squared
 from relic_core.long_range.contact import Contacts, annihilation_matrices
 from relic_core.long_range.fading import fade_out
 from relic_core.long_range.potentials import Sectors, potential_at, range_of, stretch
@@ -141,10 +142,5 @@ def add_by_final_state(
                         whole += factor * amplitudes[a, part, outcome]
                     of_real, of_imag = of_real + psi.real * whole, of_imag + psi.imag * whole
                     free = whole if a == c else free
-                change = _squared(of_real) + _squared(of_imag) - _squared(free)
+                change = abs_squared(of_real) + abs_squared(of_imag) - abs_squared(free)
                 changes[c, finals[outcome], e] += flux * change
-
-
-@subroutine
-def _squared(z: complex) -> float:
-    return z.real**2 + z.imag**2

@@ -6,10 +6,8 @@ Spira, Djouadi, Graudenz and Zerwas, Nucl. Phys. B453 (1995) 17. Squark loops ar
 import math
 
 from relic_core.compiled.kernels import kernel
-from relic_core.inputs.qcd import running
 from relic_core.inputs.standard_model import BOTTOM, TOP
 from relic_core.model.spectrum import Spectrum
-from relic_core.support.arrays import Records
 
 
 @kernel
@@ -32,15 +30,13 @@ def gluon_coupling(
     m_bottom: float,
     delta_b: float,
     energy: float,
-    scale: float,
-    regimes: Records,
+    alpha_s: float,
 ) -> float:
     """c in GeV of the vertex c ε₁·ε₂ for transverse gluons, so that Γ(h → gg) = c²/(2π m_h).
 
-    The vacuum values, the pole masses and the `energy` of h are in GeV. `alpha` is the mixing angle
-    of h and H. α_s is taken at `scale` times that energy, from the `regimes` of a `Qcd`.
+    The vacuum values, the pole masses and the `energy` of h, at which `alpha_s` is taken, are in
+    GeV. `alpha` is the mixing angle of h and H.
     """
-    alpha_s = math.pi * running(regimes, scale * energy)[1]
     # Each quark's coupling to h, over its mass.
     top = math.cos(alpha) / (math.sqrt(2) * v2)
     bottom = (delta_b * top - math.sin(alpha) / (math.sqrt(2) * v1)) / (1 + delta_b)
@@ -56,5 +52,5 @@ def higgs_gluon_coupling(spectrum: Spectrum, energy: float) -> float:
         return 0.0
     vevs, poles = physics.sm.vevs(spectrum.tan_beta), physics.sm.fermion_masses
     quarks = poles[TOP], poles[BOTTOM], float(spectrum.delta_b)
-    qcd = physics.scale, physics.qcd.regimes
-    return gluon_coupling(*vevs, float(spectrum.alpha), *quarks, float(energy), *qcd)
+    alpha_s = physics.strong_coupling(energy)
+    return gluon_coupling(*vevs, float(spectrum.alpha), *quarks, float(energy), alpha_s)

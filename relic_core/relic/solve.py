@@ -7,12 +7,11 @@ from relic_core.cosmology.departure import Cosmology
 from relic_core.cosmology.plasma import plasma_of
 from relic_core.cosmology.sampled_rate import Factor
 from relic_core.cosmology.tails import heaviest_that_matters
-from relic_core.interactions.particles import PARTICLES, SINGLET
+from relic_core.interactions.particles import COLOURED
 from relic_core.interactions.theory import Theory
 from relic_core.relic.tree_level import TreeLevel
 
 _LEFT_OUT_SHARE = 0.1  # the part of rtol that a pair which is left out may take
-_COLOURED = frozenset(name for name, particle in PARTICLES.items() if particle.colour != SINGLET)
 
 
 def solve(
@@ -63,7 +62,7 @@ def _corrections(
         from relic_core.relic.sommerfeld import Sommerfeld
 
         corrections.append(Sommerfeld(rates, rtol, in_standard_universe=cosmology is None))
-    if "bound_states" in effects and not _COLOURED.isdisjoint(rates.species):
+    if "bound_states" in effects and not COLOURED.isdisjoint(rates.species):
         from relic_core.long_range.binding.effect import bound_states_of
         from relic_core.relic.bound_states import Binding
 

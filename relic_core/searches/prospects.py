@@ -7,7 +7,7 @@ from typing import NamedTuple
 from relic_core.model.names import pretty
 from relic_core.searches.colliders import Collider
 from relic_core.searches.halos import DEFAULT_HALO, Halo, weakening
-from relic_core.searches.limit_tables import Limits, limit_curve
+from relic_core.searches.limit_tables import limit_curve, shipped_limits
 from relic_core.searches.long_lived import possibly_stable
 from relic_core.searches.names import GROUPS
 from relic_core.searches.verdicts import Searches
@@ -75,7 +75,7 @@ def _near_the_lhcs_limits(signals: Signals, searches: Searches) -> Iterator[str]
             yield f"It is near today's limit from {search.title}: {search.comparison}."
 
     # The check of long-lived particles passes a heavy one without asking for its lifetime.
-    lhc = Collider(signals, Limits())
+    lhc = Collider(signals, shipped_limits())
     for name, mass, table in possibly_stable(lhc):
         curve = limit_curve(table)
         is_near = curve.y[-1] < mass < _MASS_GAIN * curve.y[-1]

@@ -20,7 +20,7 @@ import numpy as np
 
 from relic_core.compiled.kernels import kernel, subroutine
 from relic_core.compiled.lanes import LANES, Real, if_greater
-from relic_core.compiled.tracing import add_product, largest, load, spread, store, traced
+from relic_core.compiled.tracing import add_product, largest, load, product, spread, store, traced
 from relic_core.cosmology.bessel import boltzmann_factor
 from relic_core.long_range.binding.dipoles import (
     GLUON,
@@ -100,11 +100,6 @@ def _if_included(rate: Real, effective_n: Real, highest_n: Real) -> Real:
 
 
 @traced
-def _times(a: Real, b: Real) -> Real:
-    return a * b
-
-
-@traced
 def _over(a: Real, b: Real) -> Real:
     return a / b
 
@@ -124,14 +119,14 @@ def _solve_banded(matrix: Floats, ends: Integers, values: Floats) -> None:
     for i, end in enumerate(ends):
         minus_inverse = _over(-1.0, load(matrix[i, i], 0))
         for j in range(i + 1, end):
-            factor = _times(load(matrix[j, i], 0), minus_inverse)  # it is never negative
+            factor = product(load(matrix[j, i], 0), minus_inverse)  # it is never negative
             if largest(factor):
                 _add(values[j], factor, values[i])
                 for k in range(i + 1, end):
                     _add(matrix[j, k], factor, matrix[i, k])
     for i in range(len(ends) - 1, -1, -1):
         for j in range(i + 1, ends[i]):
-            _add(values[i], _times(-1.0, load(matrix[i, j], 0)), values[j])
+            _add(values[i], product(-1.0, load(matrix[i, j], 0)), values[j])
         store(values[i], 0, _over(load(values[i], 0), load(matrix[i, i], 0)))
 
 
@@ -159,11 +154,11 @@ def _capture_and_ionisation(
         if levels.first_degenerate[i] == i:  # later levels of the same energy reuse these weights
             for node in range(len(own)):
                 free = load(maxwell[node], 0)
-                store(own[node], 0, _stimulated(free, _times(boltzmann, free)))
+                store(own[node], 0, _stimulated(free, product(boltzmann, free)))
         for node in range(len(own)):
             captured = add_product(captured, bound.captures[i, node], load(own[node], 0))
         store(captures[a], 0, _if_included(captured, levels.effective_n[i], highest_n))
-        store(matrix[a, a], 0, _times(captured, _over(boltzmann, bound.states[i])))
+        store(matrix[a, a], 0, product(captured, _over(boltzmann, bound.states[i])))
 
 
 @subroutine
@@ -195,7 +190,7 @@ def _add_transitions(
                 down = _stimulated(1.0, boltzmann)
                 down = _if_included(down, levels.effective_n[upper], highest_n)
                 store(quanta[upper, lower], 0, down)
-                store(quanta[lower, upper], 0, _times(down, boltzmann))
+                store(quanta[lower, upper], 0, product(down, boltzmann))
     for a, i in enumerate(included):
         for b in range(a + 1, ends[a]):
             j = included[b]

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from relic_core.annihilation.rates import AnnihilationRates
 from relic_core.cosmology.bessel import scaled_k2
 from relic_core.decays.compute import Decays
-from relic_core.interactions.particles import PARTICLES, SINGLET
+from relic_core.interactions.particles import COLOURED, PARTICLES
 from relic_core.long_range.binding.at_rest import Annihilation, annihilations_of, conjugates
 from relic_core.long_range.binding.cascade import annihilation_rates, level_rates
 from relic_core.long_range.binding.caveats import binding_warnings
@@ -38,7 +38,6 @@ _SAME_MASS = 0.1
 _NEGLIGIBLE = 0.1
 # Σ |ψ(0)|² over a channel's levels, in units of the first. It is 1.2 if α_s does not run.
 _ALL_S_LEVELS = 3.0
-_COLOURED = frozenset(name for name, particle in PARTICLES.items() if particle.colour != SINGLET)
 
 
 def bound_states_of(rates: AnnihilationRates, rtol: float) -> "BoundStates | None":
@@ -46,7 +45,7 @@ def bound_states_of(rates: AnnihilationRates, rtol: float) -> "BoundStates | Non
     pairs = [
         pair
         for pair in dict.fromkeys(rates.pair_of_term)
-        if _COLOURED.issuperset(pair) and spin_systems_of(pair, _FIRST_LEVELS)
+        if COLOURED.issuperset(pair) and spin_systems_of(pair, _FIRST_LEVELS)
     ]
     return BoundStates(rates, pairs, rtol) if pairs else None
 
