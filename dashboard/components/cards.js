@@ -59,6 +59,23 @@ function buildTooltip(canvas, ask) {
   return {nodes: [ring, tip], point, fill}
 }
 
+// A longer legend or a new note moves a plot. In the middle of a drag, the box would then zoom to
+// another range than the one that it was drawn around. So the page waits for the button's release.
+function pauseWhilePressed(canvas, connection) {
+  canvas.addEventListener("pointerdown", ({button, pointerType}) => {
+    if (button !== 0 || pointerType === "touch") return // a finger draws no box
+    const [resume, listening] = [connection.pause(), new AbortController()]
+    const check = ({buttons}) => {
+      if (buttons & 1) return
+      listening.abort()
+      setTimeout(resume) // once Bokeh has read the box
+    }
+    // A move counts too, since a release can be lost, as under a context menu.
+    for (const type of ["pointerup", "pointercancel", "pointermove"])
+      addEventListener(type, check, {capture: true, signal: listening.signal})
+  }, {capture: true})
+}
+
 function buildPlotCard(part, connection) {
   const [title, hint] = [element("h2"), element("p", {className: "hint"})]
   const [legend, xLabel, yLabel, problem] = ["legend", "x-label", "y-label", "problem"].map((name) => div(name))
@@ -71,6 +88,7 @@ function buildPlotCard(part, connection) {
     clicked: (click) => connection.send({part, click}),
     pointed: tooltip.point,
   })
+  pauseWhilePressed(canvas, connection)
 
   // The zoom is part of Python's state. Until Python has heard of a new one, the screen's holds.
   let [zoomTimer, zoomsUnanswered] = [null, 0]

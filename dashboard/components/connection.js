@@ -24,9 +24,25 @@ function connect(model, view, root, status, apply) {
     if (whenAnswered) waiting.push([sent, whenAnswered])
   }
 
+  let deferred = null // Python's messages, while the page is paused
   model.on("msg:custom", (text) => {
-    const message = JSON.parse(text)
     ;[heardAt, askedAt] = [performance.now(), null]
+    if (deferred) deferred.push(text)
+    else receive(text)
+  })
+
+  // Leaves the page as it is until the function that this returns is called.
+  function pause() {
+    deferred ??= []
+    return () => {
+      const texts = deferred ?? []
+      deferred = null
+      texts.forEach(receive)
+    }
+  }
+
+  function receive(text) {
+    const message = JSON.parse(text)
     apply(message)
     if (message.answered?.[client] > answered) {
       answered = message.answered[client]
@@ -37,7 +53,7 @@ function connect(model, view, root, status, apply) {
       for (const [, callback] of due) callback()
     }
     report()
-  })
+  }
 
   function report() {
     const now = performance.now()
@@ -102,6 +118,7 @@ function connect(model, view, root, status, apply) {
 
   return {
     send,
+    pause,
     hold: (message) => held.set(controlOf(message), message),
     ask: (message) => model.send_msg(message), // for a reply of its own, and no frame
   }

@@ -280,6 +280,33 @@ def test_the_sweep_and_the_map(visit):
     visitor.until(lambda: at_two() == [pytest.approx(expected, rel=1e-3)])
 
 
+def test_a_plot_stays_put_while_a_box_is_dragged_across_it(visit):
+    visitor, heard = visit("view=sweep&preset=example3"), []
+    visitor.page.on("websocket", lambda socket: socket.on("framereceived", heard.append))
+    visitor.page.reload()
+    visitor.drawn("map").field("map_progress").wait_for(state="hidden")
+    corner, opposite = visitor.pixel("map", 500, 400), visitor.pixel("map", 2000, 200)
+    card = visitor.card("map")
+
+    def layout():
+        return card.locator(".plot").bounding_box(), card.locator(".legend").text_content()
+
+    before = layout()
+    visitor.page.mouse.move(*corner)
+    visitor.page.mouse.down()
+    heard.clear()
+    # A map's legend changes as it refines. Taking a layer away does the same, when we choose.
+    visitor.field("map_layers").get_by_text("Searches").dispatch_event("click")
+    visitor.until(lambda: any("legend" in frame for frame in heard))
+    visitor.page.mouse.move(*opposite, steps=4)
+    assert layout() == before
+    visitor.page.mouse.up()
+
+    visitor.until(lambda: layout() != before)
+    ends = visitor.until(lambda: visitor.query.get("zoom_map"))
+    assert [float(end) for end in ends.split(",")] == pytest.approx([500, 2000, 200, 400], rel=0.03)
+
+
 def test_every_lesson_sets_the_sliders_and_renders_its_equations(visit):
     visitor = visit("", 1024, 768)
     assert visitor.drawn("w_eff").sees_whole(visitor.card("w_eff"), visitor.card("da_dp"))
