@@ -176,8 +176,9 @@ class LivePlot {
     this.addLayers(text)
     if (chart.clickable) plot.on_event("tap", (event) => this.tapped(event))
 
-    plot.on_event("mousemove", (event) => this.point(event))
+    plot.on_event("mousemove", (event) => this.pointerMoved(event))
     plot.on_event("mouseleave", () => this.point(null))
+    for (const size of ["inner_width", "inner_height"]) plot.properties[size].change.connect(() => this.frameMoved())
 
     this.container.replaceChildren()
     this.document = new (Bokeh.require("document").Document)({roots: [plot]})
@@ -243,6 +244,18 @@ class LivePlot {
   point(pixel) {
     this.pointer = pixel
     this.on.pointed(pixel && this.pointAt(pixel), pixel)
+  }
+
+  pointerMoved(pixel) {
+    this.place = this.container.getBoundingClientRect()
+    this.point(pixel)
+  }
+
+  // A longer legend or a new note moves the frame, and a pointer at rest then means another point.
+  frameMoved() {
+    if (!this.pointer) return
+    const {left, top} = this.container.getBoundingClientRect()
+    this.pointerMoved({sx: this.pointer.sx + this.place.left - left, sy: this.pointer.sy + this.place.top - top})
   }
 
   tapped(event) {

@@ -307,6 +307,23 @@ def test_a_plot_stays_put_while_a_box_is_dragged_across_it(visit):
     assert [float(end) for end in ends.split(",")] == pytest.approx([500, 2000, 200, 400], rel=0.03)
 
 
+def test_the_tooltip_follows_a_plot_that_moves_under_the_pointer(visit):
+    visitor = visit("view=sweep&preset=example3&map_zoom=16")
+    visitor.drawn("map").field("map_progress").wait_for(state="hidden")
+    card = visitor.card("map")
+    tooltip = card.locator(".tooltip")
+    visitor.page.mouse.move(*(place := visitor.pixel("map", 700, 350)))
+    tooltip.wait_for()
+    before = tooltip.text_content()
+
+    card.locator(".count").evaluate("note => note.style.height = '60px'")  # as a long note does
+    visitor.until(lambda: tooltip.is_visible() and tooltip.text_content() != before)
+    told = tooltip.locator("b").all_text_contents()
+    visitor.page.mouse.click(*place)
+    at = pytest.approx([float(number) for number in told[:2]])
+    visitor.until(lambda: [-visitor.typed("m2"), visitor.typed("mu")] == at)
+
+
 def test_every_lesson_sets_the_sliders_and_renders_its_equations(visit):
     visitor = visit("", 1024, 768)
     assert visitor.drawn("w_eff").sees_whole(visitor.card("w_eff"), visitor.card("da_dp"))

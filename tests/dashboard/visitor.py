@@ -115,9 +115,11 @@ class Visitor:
         return cards.evaluate_all(_ON_PLOT.format(script), given)
 
     def drawn(self, *plots):
-        """Waits until these plots have been painted."""
+        """Waits until these plots have been painted, at the height that the page now gives them."""
+        script = """plot.view.has_finished()
+          && Math.abs(plot.view.bbox.height - plot.container.clientHeight) < 2"""
         for plot in plots:
-            self.until(lambda plot=plot: self._on_plot(plot, "plot.view.has_finished()"))
+            self.until(lambda plot=plot: self._on_plot(plot, script))
         return self
 
     def column(self, plot, layer, column):
@@ -170,15 +172,21 @@ class Visitor:
 
     def click_what_it_says(self, plot, x, y):
         """Points at a place, clicks as soon as there is a tooltip, and returns the Ωh² in that."""
-        self.page.mouse.move(*self.pixel(plot, x, y))
-        # In one step of the browser, since a map may refine between two.
+        # In one step of the browser, since a map may refine or move between two.
         script = """(() => {
           const tip = plot.container.parentNode.querySelector(".tooltip")
-          if (tip.hidden) return null
+          const {x_scale, y_scale} = plot.view.frame, {sx, sy} = plot.pointer ?? {}
+          const miss = Math.hypot(x_scale.compute(given[0]) - sx, y_scale.compute(given[1]) - sy)
+          if (tip.hidden || !(miss < 2)) return null
           plot.tapped(plot.pointer)
           return [...tip.children].map((cell) => cell.textContent)
         })()"""
-        cells = self.until(lambda: self._on_plot(plot, script))
+
+        def aim_and_click():
+            self.page.mouse.move(*self.pixel(plot, x, y))
+            return self._on_plot(plot, script, [x, y])
+
+        cells = self.until(aim_and_click)
         return float(cells[cells.index("Ωh²") + 1])
 
     def zoom(self, plot, corner, opposite):
