@@ -141,12 +141,13 @@ class Visitor:
     def sees_whole(self, *parts):
         """Whether nothing hides a corner of any of these locators."""
         script = """(node) => {
+          if (!node.isConnected) return null  // a new frame has replaced it since it was found
           const {left, right, top, bottom} = node.getBoundingClientRect()
           const root = node.getRootNode()
           return [[left + 9, top + 3], [right - 9, bottom - 3]]
-            .every(([x, y]) => node.contains(root.elementFromPoint(x, y)))
+            .map(([x, y]) => node.contains(root.elementFromPoint(x, y)))
         }"""
-        return all(part.evaluate(script) for part in parts)
+        return all(all(self.until(lambda part=part: part.evaluate(script))) for part in parts)
 
     def shows_rate_of(self, model):
         """Waits until the W_eff curve is that of the API."""
