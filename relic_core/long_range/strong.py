@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from relic_core.compiled.kernels import kernel, subroutine
+from relic_core.compiled.kernels import subroutine
 from relic_core.inputs.physics import Physics
 from relic_core.inputs.qcd import running
 from relic_core.support.arrays import Records
@@ -27,7 +27,7 @@ def alpha_s(strong: StrongCoupling, energy: float) -> float:
     return math.pi * running(strong.regimes, strong.scale * energy)[1]
 
 
-@kernel
+@subroutine
 def bohr_momentum(strong: StrongCoupling, coefficient: float) -> float:
     """The solution of κ = coefficient × α_s(κ), in GeV.
 

@@ -29,9 +29,4 @@ def in_turns(calculations: Iterable[Steps[_Result]]) -> list[_Result]:
 
 def finished(steps: Steps[_Result]) -> _Result:
     """The result of one calculation, without pauses."""
-    try:
-        while True:
-            next(steps)
-    except StopIteration as end:
-        result: _Result = end.value
-        return result
+    return in_turns([steps])[0]

@@ -20,8 +20,9 @@ from relic_core.interactions.particles import COLOURED, PARTICLES
 from relic_core.long_range.binding.at_rest import Annihilation, annihilations_of, conjugates
 from relic_core.long_range.binding.cascade import annihilation_rates, level_rates
 from relic_core.long_range.binding.caveats import binding_warnings
+from relic_core.long_range.binding.dipoles import bohr_momenta
 from relic_core.long_range.binding.levels import Pair, SpinSystem, spin_systems_of
-from relic_core.long_range.strong import bohr_momentum, strong_coupling_of
+from relic_core.long_range.strong import strong_coupling_of
 from relic_core.model.splittings import splitting_alpha
 from relic_core.support.arrays import Floats
 
@@ -167,8 +168,8 @@ class BoundStates:
         rounded_mass = round(math.log(mu) / (_SAME_MASS * self._rtol))
         for number, system in enumerate(spin_systems_of(pair, _FIRST_LEVELS)):
             casimirs, at_rest = system.channels.casimirs.tolist(), self._at_rest(pair, system)
-            coefficient = -mu * casimirs[0] / system.levels.effective_n.item(0)
-            kappa = bohr_momentum(self._strong, coefficient)  # of the ground state
+            # The Bohr momentum of the ground state, which is the first level.
+            kappa = bohr_momenta(system.levels, casimirs[0], mu, self._strong).item(0)
             yield _System(
                 pair=pair,
                 number=number,
